@@ -1,0 +1,1 @@
+"""Reading and writing files safely: size limits, encodings, TOML and atomic output."""

@@ -1,0 +1,1 @@
+"""Numbers with units, as laboratories write them, turned into SI."""

@@ -1,0 +1,37 @@
+"""The small closed sets of words that files, hooks and results share."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+
+TIERS = ("general", "occupational")
+GENERAL, OCCUPATIONAL = TIERS
+
+# Strongest evidence first.
+VERIFICATIONS = ("primary", "secondary", "unverified")
+UNVERIFIED = VERIFICATIONS[-1]
+
+SUMMATIONS = ("power", "field")
+BODY_PARTS = ("head-trunk", "limb", "implant")
+NEAR_FIELD_CHOICES = ("refuse", "accept")
+
+
+class Verdict(StrEnum):
+    """Listed from the mildest to the one that outranks all others."""
+
+    EXEMPT = "exempt"
+    PASS = "pass"
+    UNDETERMINED = "undetermined"
+    FAIL = "fail"
+
+
+_VERDICT_RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
+
+
+def roll_up(*verdicts: Verdict) -> Verdict:
+    return max(verdicts, key=_VERDICT_RANK.__getitem__)
+
+
+def weakest(*verifications: str) -> str:
+    """The weakest of several levels of evidence."""
+    return max(verifications, key=VERIFICATIONS.index)
