@@ -1,0 +1,105 @@
+"""A device and its modes, in SI, whatever file they came from."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from pathlib import Path
+
+from attrs import field, frozen
+
+from mpe_engine.errors import Notice
+from mpe_engine.files.source import SourceFile
+from mpe_engine.vocabulary import BODY_PARTS
+
+DEFAULT_FORMULA = "far-field"
+
+
+@frozen
+class Transmitter:
+    """The power chain of a mode while it transmits. Gain, tune-up and loss are factors."""
+
+    eirp_w: float
+    """With tune-up and loss, before time averaging."""
+    conducted_w: float | None
+    """With tune-up, before the cable. None where only a radiated figure is known."""
+    gain: float | None
+    tune_up: float = 1.0
+    cable_loss: float = 1.0
+
+
+@frozen
+class Mode:
+    name: str
+    place: str
+    """Where the mode was read, for messages."""
+    low_hz: float
+    high_hz: float
+    transmitter: Transmitter
+    radio: str | None = None
+    duty_cycle: float = 1.0
+    on_off_s: tuple[float, float] | None = None
+    distance_m: float | None = None
+    formula: str = DEFAULT_FORMULA
+    parameters: Mapping[str, object] | None = None
+    accept_near_field: bool = False
+    body_part: str = BODY_PARTS[0]
+
+
+@frozen
+class Identification:
+    """The [report] table. `entries` are label and text, in the order shown."""
+
+    entries: tuple[tuple[str, str], ...] = ()
+    report_number: str | None = None
+    logo: Path | None = None
+    date: datetime.date | None = None
+
+
+@frozen
+class ColumnReading:
+    """How one column of a table was read. `key` is None for an ignored column."""
+
+    column: str
+    header: str
+    key: str | None
+    unit: str | None
+
+
+@frozen
+class Origin:
+    """The file behind a device, and what there is to say about how it was read."""
+
+    file: SourceFile
+    sheet: str | None = None
+    columns: tuple[ColumnReading, ...] = ()
+    skipped_rows: tuple[tuple[int, str], ...] = ()
+
+    def reading(self) -> dict[str, object]:
+        """These facts under the names that they have in JSON."""
+        return {
+            "file": self.file.name,
+            "sha256": self.file.sha256,
+            "sheet": self.sheet,
+            "columns": self.columns,
+            "skipped_rows": [{"row": row, "text": text} for row, text in self.skipped_rows],
+        }
+
+
+@frozen
+class Device:
+    """Get one from `load_device`, `load_devices` or `parse_device`."""
+
+    name: str
+    modes: tuple[Mode, ...] = field(repr=False)
+    distance_m: float | None = None
+    tier: str | None = None
+    jurisdictions: tuple[str, ...] = ()
+    simultaneous: tuple[tuple[str, ...], ...] | None = None
+    """None means that all radios transmit at once."""
+    antenna_separation_m: float | None = None
+    legacy_exemptions: bool = False
+    identification: Identification = Identification()
+    origin: Origin | None = None
+    warnings: tuple[Notice, ...] = ()
+    assumptions: tuple[Notice, ...] = ()

@@ -1,0 +1,99 @@
+"""From whichever power figures are stated to one EIRP and one conducted power."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from mpe_engine import physics
+from mpe_engine.device.model import Transmitter
+from mpe_engine.errors import InputError
+from mpe_engine.quantities import display
+
+# Figures that are printed to a tenth of a decibel can differ this much and still agree.
+_AGREEMENT_DB = 0.1
+
+
+def agree(first: float, second: float) -> bool:
+    return abs(physics.to_db(first / second)) <= _AGREEMENT_DB
+
+
+def build_transmitter(stated: Mapping[str, float]) -> tuple[Transmitter, list[tuple[str, str]]]:
+    """Combine SI figures, keyed as in a device file. Also gives warnings as code and text."""
+    power_w, gain = stated.get("power"), stated.get("gain")
+    tune_up, loss = stated.get("tune_up", 1.0), stated.get("cable_loss", 1.0)
+    radiated_w = _radiated_w(stated)
+    warnings: list[tuple[str, str]] = []
+
+    if power_w is not None and gain is not None:
+        eirp_w = power_w * gain / loss * tune_up
+        if radiated_w is not None:
+            eirp_w = _cross_checked_w(eirp_w, radiated_w, tune_up, warnings)
+        return Transmitter(eirp_w, power_w * tune_up, gain, tune_up, loss), warnings
+
+    if radiated_w is None:
+        if power_w is None:
+            raise InputError(
+                "no power is given. Give power with gain, or eirp, erp or field_strength"
+            )
+        raise InputError(
+            'power needs a gain, which is never assumed. Add one, such as gain = "2 dBi" '
+            "or --gain 2dBi"
+        )
+    if loss > 1:
+        warnings.append(
+            (
+                "loss_not_applied",
+                "a radiated figure already includes the cable loss, so it is not taken off",
+            )
+        )
+    if gain is not None:
+        power_w = radiated_w / gain * loss
+    conducted_w = None if power_w is None else power_w * tune_up
+    return Transmitter(radiated_w * tune_up, conducted_w, gain, tune_up, loss), warnings
+
+
+def on_off_cycle(stated: Mapping[str, float]) -> tuple[float, float] | None:
+    if ("on_time" in stated) != ("off_time" in stated):
+        raise InputError("on_time and off_time go together. Give both or neither")
+    return (stated["on_time"], stated["off_time"]) if "on_time" in stated else None
+
+
+def _radiated_w(stated: Mapping[str, float]) -> float | None:
+    figures_w = {}
+    if "eirp" in stated:
+        figures_w["eirp"] = stated["eirp"]
+    if "erp" in stated:
+        figures_w["erp"] = stated["erp"] * physics.DIPOLE_GAIN
+    if ("field_strength" in stated) != ("measured_at" in stated):
+        raise InputError(
+            'field_strength and measured_at go together. Give both, such as measured_at = "3 m"'
+        )
+    if "field_strength" in stated:
+        figures_w["field_strength"] = physics.eirp_from_field_w(
+            stated["field_strength"], stated["measured_at"]
+        )
+    if not figures_w:
+        return None
+    highest_w = max(figures_w.values())
+    if not agree(highest_w, min(figures_w.values())):
+        readings = " and ".join(
+            f"{key} gives {display.dbm(w)} dBm EIRP" for key, w in figures_w.items()
+        )
+        raise InputError(f"{readings}. Keep the right one")
+    return highest_w
+
+
+def _cross_checked_w(
+    computed_w: float, stated_w: float, tune_up: float, warnings: list[tuple[str, str]]
+) -> float:
+    """The greater EIRP. A stated one that already holds the tune-up does not get it twice."""
+    if agree(computed_w, stated_w):
+        return max(computed_w, stated_w)
+    tuned_w = stated_w * tune_up
+    if not agree(computed_w, tuned_w):
+        text = (
+            f"power and gain give {display.dbm(computed_w)} dBm EIRP but the radiated figure gives "
+            f"{display.dbm(tuned_w)} dBm; the greater is used"
+        )
+        warnings.append(("eirp_mismatch", text))
+    return max(computed_w, tuned_w)
