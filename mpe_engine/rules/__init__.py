@@ -1,0 +1,1 @@
+"""Rule files: their model, reading, lookup, checks and export."""

@@ -1,0 +1,180 @@
+"""Index rule files by id and edition, and resolve `extends`. Load order never chooses."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from typing import TYPE_CHECKING
+
+from attrs import evolve, frozen
+
+from mpe_engine.errors import InputError, RuleError, quote, suggest
+from mpe_engine.files import limits
+from mpe_engine.files.section import Section
+from mpe_engine.files.source import SourceFile, read_file
+from mpe_engine.files.toml_reader import parse_toml
+from mpe_engine.rules.model import RuleSet
+from mpe_engine.rules.reader import Heading, read_heading, read_rule_set, with_margin
+
+if TYPE_CHECKING:
+    from importlib.resources.abc import Traversable
+
+    from mpe_engine.plugins.host import Plugin
+
+_LONGEST_CHAIN = 32
+_ID_LINE = re.compile(rb"""^\W{0,8}id\s*=\s*["']?([\w.-]+)""", re.M)
+
+
+@frozen(eq=False)
+class Entry:
+    heading: Heading
+    root: Section
+    file: SourceFile
+    plugin: Plugin | None
+    """None for a file from a rule folder."""
+
+    @property
+    def owner(self) -> str:
+        return (
+            f'the plugin "{self.plugin.name}" ({self.file.label})'
+            if self.plugin
+            else self.file.label
+        )
+
+
+@frozen
+class BrokenFile:
+    label: str
+    id: str | None
+    plugin: Plugin | None
+    message: str
+
+
+@frozen(eq=False)
+class Resolved:
+    entry: Entry
+    rule_set: RuleSet
+    before_margin: RuleSet
+    parent: Resolved | None
+
+
+class Catalog:
+    def __init__(self) -> None:
+        self.entries: list[Entry] = []
+        self.broken: list[BrokenFile] = []
+        self._resolved: dict[tuple[Entry, datetime.date], Resolved] = {}
+
+    def add(self, location: Traversable, plugin: Plugin | None) -> None:
+        content = b""
+        try:
+            file = read_file(location, limits.TOML_BYTES)
+            content = file.content
+            root = Section(parse_toml(file)[0], file.label)
+            self.entries.append(Entry(read_heading(root), root, file, plugin))
+        except InputError as error:
+            # Its id is salvaged so that an older edition cannot quietly stand in for it.
+            claimed = _ID_LINE.search(content.replace(b"\x00", b""))
+            rule_id = claimed[1].decode().lower() if claimed else None
+            self.broken.append(BrokenFile(str(location), rule_id, plugin, str(error)))
+
+    def stand_in(self, drafts: list[Entry], loaded: list[Entry]) -> None:
+        """Let files under check take the place of their loaded copies, under the same plugin."""
+        for draft in drafts:
+            for copy in loaded:
+                if copy.heading.key == draft.heading.key and {copy, draft} <= set(self.entries):
+                    self.entries.remove(copy)
+                    self.entries[self.entries.index(draft)] = evolve(draft, plugin=copy.plugin)
+        self._resolved.clear()
+
+    def ids(self, *, only_defaults: bool = False) -> list[str]:
+        return sorted(
+            {e.heading.id for e in self.entries if e.heading.is_default or not only_defaults}
+        )
+
+    def knows(self, name: str) -> bool:
+        named = any(name in (e.heading.id, *e.heading.aliases) for e in self.entries)
+        return named or any(broken.id == name for broken in self.broken)
+
+    def select(self, selector: str, on: datetime.date) -> Entry:
+        """The entry for "id", "id@edition" or an alias."""
+        name, pinned, edition = (part.strip().lower() for part in selector.partition("@"))
+        rule_id = self._id_of(name)
+        editions = [entry for entry in self.entries if entry.heading.id == rule_id]
+        matching = [entry for entry in editions if entry.heading.edition.lower() == edition]
+        broken = [file.message for file in self.broken if file.id == rule_id]
+        if broken and not matching:
+            raise RuleError(
+                "\n".join([f'"{rule_id}" cannot be used until its rule file is mended.', *broken])
+            )
+        for entry in editions:
+            twins = [
+                other
+                for other in editions
+                if other.heading.key.lower() == entry.heading.key.lower()
+            ]
+            if len(twins) > 1:
+                raise _two_owners(entry.heading.key, twins, "Remove one, or give it another id.")
+        keys = ", ".join(sorted(entry.heading.key for entry in editions))
+        if pinned:
+            if not matching:
+                raise RuleError(f"{rule_id} has no edition {quote(edition)}. Choose from: {keys}.")
+            return matching[0]
+        if len({entry.plugin for entry in editions}) > 1:
+            raise _two_owners(
+                rule_id, editions, f"Give one another id, or name the edition: {keys}."
+            )
+        return _in_force(editions, on, keys)
+
+    def _id_of(self, name: str) -> str:
+        claims = [e for e in self.entries if name in (e.heading.id, *e.heading.aliases)]
+        ids = {entry.heading.id for entry in claims}
+        if len(ids) > 1:
+            raise _two_owners(name, claims, "Remove the alias from one of them.")
+        if not self.knows(name):
+            raise RuleError(f"unknown jurisdiction {quote(name)}. {suggest(name, self.ids())}")
+        return ids.pop() if ids else name
+
+    def resolve(
+        self, entry: Entry, on: datetime.date, children: tuple[Entry, ...] = ()
+    ) -> Resolved:
+        if entry in children or len(children) > _LONGEST_CHAIN:
+            chain = " extends ".join(link.heading.id for link in (*children, entry))
+            fault = "a cycle" if entry in children else f"more than {_LONGEST_CHAIN} links"
+            raise RuleError(
+                f"{children[-1].file.label}, extends: {chain}, which is {fault}. "
+                "Let one of them extend a set that has its own tables."
+            )
+        if (entry, on) not in self._resolved:
+            parent = None
+            if entry.heading.extends:
+                try:
+                    parent_entry = self.select(entry.heading.extends, on)
+                except RuleError as error:
+                    raise RuleError(f"{entry.file.label}, extends: {error}") from None
+                parent = self.resolve(parent_entry, on, (*children, entry))
+            try:
+                bare = read_rule_set(
+                    entry.root, entry.heading, entry.file, parent.rule_set if parent else None
+                )
+            except InputError as error:
+                raise RuleError(str(error)) from None
+            self._resolved[entry, on] = Resolved(entry, with_margin(bare), bare, parent)
+        return self._resolved[entry, on]
+
+
+def _two_owners(name: str, entries: list[Entry], mend: str) -> RuleError:
+    owners = " and ".join(sorted(entry.owner for entry in entries))
+    return RuleError(f'"{name}" has more than one owner: {owners}. {mend}')
+
+
+def _in_force(editions: list[Entry], on: datetime.date, keys: str) -> Entry:
+    rule_id = editions[0].heading.id
+    dates = [entry.heading.effective for entry in editions]
+    if len(editions) > 1 and (None in dates or len(set(dates)) < len(dates)):
+        raise _two_owners(
+            rule_id, editions, f"Give each its own effective date, or name the edition: {keys}."
+        )
+    started = [entry for entry in editions if (entry.heading.effective or on) <= on]
+    if not started:
+        raise RuleError(f"no edition of {rule_id} is in force on {on}. Name one: {keys}.")
+    return max(started, key=lambda entry: entry.heading.effective or on)

@@ -1,0 +1,189 @@
+"""A rule set in memory. Cells keep their printed text and give SI values."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from attrs import evolve, field, frozen
+
+from mpe_engine import physics
+from mpe_engine.errors import Notice
+from mpe_engine.files.section import Section
+from mpe_engine.files.source import SourceFile
+from mpe_engine.quantities.parse import Reading
+from mpe_engine.quantities.units import Unit
+
+INSTANTANEOUS = "instantaneous"
+
+# How each column of limits turns into a plane-wave power density.
+TO_DENSITY = {
+    "e": physics.density_from_e_w_m2,
+    "h": physics.density_from_h_w_m2,
+    "s": float,
+}
+COLUMNS = (*TO_DENSITY, "averaging")
+
+
+class Units(NamedTuple):
+    frequency: Unit
+    power_density: Unit
+    averaging_time: Unit
+
+    def of_column(self, column: str) -> tuple[str, float]:
+        """A column's unit symbol, and the factor from it to SI."""
+        unit = {"s": self.power_density, "averaging": self.averaging_time}.get(column)
+        if unit:
+            return unit.symbol, float(unit.scale)
+        return {"e": ("V/m", 1.0), "h": ("A/m", 1.0)}[column]
+
+
+class Cell(NamedTuple):
+    """coefficient · (f / frequency_unit_hz)^exponent, in the column's unit."""
+
+    text: str
+    coefficient: float
+    exponent: float
+    frequency_unit_hz: float
+    to_si: float
+    verification: str
+
+    def at(self, frequency_hz: float) -> float:
+        frequency = frequency_hz / self.frequency_unit_hz
+        return self.coefficient * math.pow(frequency, self.exponent) * self.to_si
+
+    def written(self, digits: int | None = None) -> str:
+        """The power law as cell text; exact unless `digits` is given."""
+        number = f"{self.coefficient:.{digits}g}" if digits else repr(self.coefficient)
+        power = "f" if abs(self.exponent) == 1 else f"f^{abs(self.exponent):.15g}"
+        if self.exponent:
+            return f"{number}/{power}" if self.exponent < 0 else f"{number} {power}"
+        return number
+
+    def scaled(self, factor: float) -> Cell:
+        cell = self._replace(coefficient=self.coefficient * factor)
+        return cell._replace(text=cell.written(5))
+
+
+@frozen
+class Band:
+    label: str
+    place: str
+    printed_range: tuple[float, float]
+    low_hz: float
+    high_hz: float
+    cells: Mapping[str, Cell]
+    """By column. An instantaneous band has no averaging cell."""
+    step_reason: str | None = None
+    mismatch_reason: str | None = None
+
+    @property
+    def limiting_columns(self) -> list[str]:
+        """S where the table gives it; otherwise every field, of which the strictest counts."""
+        return ["s"] if "s" in self.cells else [key for key in TO_DENSITY if key in self.cells]
+
+    def density_w_m2(self, column: str, frequency_hz: float) -> float:
+        return TO_DENSITY[column](self.cells[column].at(frequency_hz))
+
+    def limit_w_m2(self, frequency_hz: float) -> float:
+        return min(self.density_w_m2(column, frequency_hz) for column in self.limiting_columns)
+
+
+@frozen
+class Table:
+    tier: str
+    name: str | None
+    clause: str
+    summation: str
+    sum_group: str
+    units: Units
+    bands: tuple[Band, ...]
+    margin_db: float = 0.0
+    """Already applied to the cells."""
+
+    def tightened(self, margin_db: float) -> Table:
+        if not margin_db:
+            return self
+        power_factor = physics.from_db(-margin_db)
+        factors = dict.fromkeys(TO_DENSITY, math.sqrt(power_factor)) | {"s": power_factor}
+
+        def tighten(band: Band) -> Band:
+            scaled = {
+                key: cell.scaled(factors[key]) for key, cell in band.cells.items() if key in factors
+            }
+            return evolve(band, cells={**band.cells, **scaled})
+
+        return evolve(
+            self, bands=tuple(map(tighten, self.bands)), margin_db=self.margin_db + margin_db
+        )
+
+
+@frozen
+class Scope:
+    """Closer than `sar_within_m`, up to `sar_up_to_hz`, these limits cannot decide."""
+
+    sar_within_m: float
+    sar_up_to_hz: float
+    clause: str | None
+
+
+@frozen
+class ExemptionSettings:
+    settings: Section
+    margin_db: float
+
+
+@frozen
+class Example:
+    place: str
+    tier: str
+    frequency_hz: tuple[float, float]
+    limit: Reading
+    averaging: Reading | None
+
+
+@frozen(eq=False)
+class RuleSet:
+    """One edition of one set of rules, with everything that it inherits filled in."""
+
+    id: str
+    edition: str
+    title: str
+    authority: str
+    source: str
+    verification: str
+    effective: datetime.date | None
+    superseded: datetime.date | None
+    units: Units = field(repr=False)
+    tables: tuple[Table, ...] = field(repr=False)
+    own_tiers: frozenset[str] = field(repr=False)
+    """The tiers whose tables stand in this set's own file."""
+    scope: Scope = field(repr=False)
+    exemptions: Mapping[str, ExemptionSettings] = field(repr=False)
+    manual_statements: Mapping[str, str] = field(repr=False)
+    critical_frequencies_hz: tuple[float, ...] = field(repr=False)
+    to_check: tuple[str, ...] = field(repr=False)
+    assumptions: tuple[Notice, ...] = field(repr=False)
+    examples: tuple[Example, ...] = field(repr=False)
+    file: SourceFile = field(repr=False)
+    parent: RuleSet | None = field(repr=False)
+    margin_db: float = 0.0
+    """This set's own margin, without its parents'."""
+
+    @property
+    def key(self) -> str:
+        return f"{self.id}@{self.edition}"
+
+    @property
+    def lineage(self) -> tuple[RuleSet, ...]:
+        """This set, its parent, and so on."""
+        return (self, *(self.parent.lineage if self.parent else ()))
+
+    def tables_of(self, tier: str) -> list[Table]:
+        return [table for table in self.tables if table.tier == tier]
+
+    def edges_hz(self, tier: str) -> list[float]:
+        bands = [band for table in self.tables_of(tier) for band in table.bands]
+        return sorted({edge for band in bands for edge in (band.low_hz, band.high_hz)})

@@ -1,0 +1,217 @@
+"""Read a rule file: first its heading, to index it, then the whole of it on top of its parent."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from attrs import evolve, frozen
+
+from mpe_engine import physics
+from mpe_engine.errors import InputError, Notice, quote
+from mpe_engine.files.section import Section
+from mpe_engine.files.source import SourceFile
+from mpe_engine.quantities import units
+from mpe_engine.quantities.parse import parse_frequency_range, parse_quantity, read_quantity
+from mpe_engine.rules.model import Example, ExemptionSettings, RuleSet, Scope, Table
+from mpe_engine.rules.table_reader import read_tables, read_units
+from mpe_engine.vocabulary import TIERS, VERIFICATIONS, weakest
+
+ALL = "all"
+DISTANCE_MARK = "{distance}"
+_NAME = re.compile(r"[a-z0-9][a-z0-9._-]{0,63}")
+_KEYS = (
+    *("format_version", "id", "edition", "title", "authority", "source", "verification"),
+    *("effective", "superseded", "aliases", "default", "extends", "margin", "units", "tables"),
+    *("scope", "exemptions", "manual_statements", "critical_frequencies", "to_check", "examples"),
+)
+# A file that states no scope gets no verdict close to the body, at any frequency.
+UNKNOWN_SCOPE = Scope(sar_within_m=0.2, sar_up_to_hz=math.inf, clause=None)
+
+
+@frozen
+class Heading:
+    """What it takes to find a rule set and choose among its editions."""
+
+    id: str
+    edition: str
+    aliases: tuple[str, ...] = ()
+    effective: datetime.date | None = None
+    is_default: bool = False
+    extends: str | None = None
+
+    @property
+    def key(self) -> str:
+        return f"{self.id}@{self.edition}"
+
+
+def rule_name(value: Any) -> str:
+    name = str(value).strip().lower()
+    if not _NAME.fullmatch(name) or name == ALL:
+        raise InputError(
+            f'{quote(value)} cannot be a name. Use letters, digits, "-" and "_", and not "{ALL}"'
+        )
+    return name
+
+
+def _edition(value: Any) -> str:
+    edition = str(value).strip()
+    if isinstance(value, bool) or not re.fullmatch(r"\w[\w .:/-]{0,63}", edition):
+        raise InputError(f'{quote(value)} cannot be an edition. Write it like "2024" or "6"')
+    return edition
+
+
+def read_heading(root: Section) -> Heading:
+    root.check_format_version(required=True)
+    root.allow(_KEYS)
+    return Heading(
+        id=root.read("id", rule_name),
+        edition=root.read("edition", _edition, "1")
+        if "extends" in root
+        else root.read("edition", _edition),
+        aliases=root.each("aliases", rule_name),
+        effective=root.date("effective"),
+        is_default=root.flag("default", False),
+        extends=root.text("extends", None),
+    )
+
+
+def read_rule_set(
+    root: Section, heading: Heading, file: SourceFile, parent: RuleSet | None
+) -> RuleSet:
+    """The rule set without its own margin, which `with_margin` applies."""
+
+    def stated(key: str) -> str:
+        return root.text(key, getattr(parent, key)) if parent else root.text(key)
+
+    verification = root.choice("verification", VERIFICATIONS, stated("verification"))
+    file_units = (
+        parent.units if parent and "units" not in root else read_units(root.section("units"))
+    )
+    own_tables = read_tables(root, file_units, verification)
+    own_tiers = frozenset(table.tier for table in own_tables)
+    inherited_tables = [
+        _capped(table, root.choice("verification", VERIFICATIONS, VERIFICATIONS[0]))
+        for table in (parent.tables if parent else ())
+        if table.tier not in own_tiers
+    ]
+    assumptions = list(parent.assumptions if parent else ())
+    if own_tables and "units" not in root:
+        symbols = ", ".join(unit.symbol for unit in file_units)
+        message = f"{file.name} has no [units], so its tables are read in its parent's: {symbols}."
+        assumptions.append(Notice("inherited_units", message))
+    superseded = root.date("superseded")
+    if superseded and heading.effective and superseded < heading.effective:
+        raise root.error("superseded", "is before the effective date. Correct one of them")
+    critical_hz = root.each(
+        "critical_frequencies", lambda text: parse_quantity(text, units.FREQUENCY)
+    )
+    return RuleSet(
+        id=heading.id,
+        edition=heading.edition,
+        title=root.text("title", heading.id) if parent else root.text("title"),
+        authority=stated("authority"),
+        source=stated("source"),
+        verification=weakest(verification, parent.verification)
+        if inherited_tables and parent
+        else verification,
+        effective=heading.effective,
+        superseded=superseded,
+        units=file_units,
+        tables=tuple(
+            sorted((*inherited_tables, *own_tables), key=lambda table: TIERS.index(table.tier))
+        ),
+        own_tiers=own_tiers,
+        scope=_scope(root.section("scope"))
+        if "scope" in root
+        else parent.scope
+        if parent
+        else UNKNOWN_SCOPE,
+        exemptions={
+            **(parent.exemptions if parent else {}),
+            **_exemptions(root.section("exemptions")),
+        },
+        manual_statements=_statements(root.section("manual_statements"))
+        or (parent.manual_statements if parent else {}),
+        critical_frequencies_hz=critical_hz + (parent.critical_frequencies_hz if parent else ()),
+        to_check=root.texts("to_check"),
+        assumptions=tuple(assumptions),
+        examples=tuple(map(_example, root.sections("examples"))),
+        file=file,
+        parent=parent,
+        margin_db=_margin_db(root),
+    )
+
+
+def with_margin(rule_set: RuleSet) -> RuleSet:
+    """Tighten every table and exemption by the set's own margin."""
+    margin_db = rule_set.margin_db
+    return evolve(
+        rule_set,
+        tables=tuple(table.tightened(margin_db) for table in rule_set.tables),
+        exemptions={
+            route: evolve(entry, margin_db=entry.margin_db + margin_db)
+            for route, entry in rule_set.exemptions.items()
+        },
+    )
+
+
+def _capped(table: Table, verification: str) -> Table:
+    """An inherited value is no better attested than the file that inherits it."""
+    bands = []
+    for band in table.bands:
+        cells = {
+            column: cell._replace(verification=weakest(cell.verification, verification))
+            for column, cell in band.cells.items()
+        }
+        bands.append(evolve(band, cells=cells))
+    return evolve(table, bands=tuple(bands))
+
+
+def _margin_db(section: Section) -> float:
+    if str(section.data.get("margin")).lstrip().startswith(("-", "\u2212")):
+        raise section.error(
+            "margin", 'must not be negative: a margin only tightens. Write it like "3 dB"'
+        )
+    return round(physics.to_db(section.quantity("margin", units.DECIBELS, 1.0)), 12)
+
+
+def _scope(section: Section) -> Scope:
+    section.allow(("sar_within", "sar_up_to", "clause"))
+    return Scope(
+        sar_within_m=section.quantity("sar_within", units.SPACING),
+        sar_up_to_hz=section.quantity("sar_up_to", units.FREQUENCY, math.inf),
+        clause=section.text("clause", None),
+    )
+
+
+def _exemptions(section: Section) -> Mapping[str, ExemptionSettings]:
+    exemptions = {}
+    for route in section.data:
+        settings = section.section(route)
+        own = {key: value for key, value in settings.data.items() if key != "margin"}
+        exemptions[route] = ExemptionSettings(Section(own, settings.place), _margin_db(settings))
+    return exemptions
+
+
+def _statements(section: Section) -> Mapping[str, str]:
+    for language in section.data:
+        if not re.fullmatch("[A-Za-z-]+", language) or DISTANCE_MARK not in section.text(language):
+            raise section.error(
+                language, f'must be like en = "Keep {DISTANCE_MARK} from the antenna."'
+            )
+    return {language: section.text(language) for language in section.data}
+
+
+def _example(section: Section) -> Example:
+    section.allow(("tier", "frequency", "limit", "averaging", "source"))
+    return Example(
+        place=section.place,
+        tier=section.choice("tier", TIERS, TIERS[0]),
+        frequency_hz=section.read("frequency", parse_frequency_range),
+        limit=section.read("limit", lambda text: read_quantity(text, units.DENSITY)),
+        averaging=section.read("averaging", lambda text: read_quantity(text, units.TIME), None),
+    )
