@@ -1,0 +1,1 @@
+"""From a device and a jurisdiction to a result."""

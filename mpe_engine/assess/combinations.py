@@ -1,0 +1,122 @@
+"""Add up radios that transmit together. The work grows with the modes, not their product."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from mpe_engine import physics
+from mpe_engine.assess.context import Context
+from mpe_engine.assess.field import outermost_crossing_m
+from mpe_engine.assess.results import Combination, ModeResult, Share
+from mpe_engine.assess.routes import emission_of, is_exempt, run_routes
+from mpe_engine.assess.terms import SumKey, Term, worst_terms
+from mpe_engine.exemptions import Exemption, GroupMode, RadioGroup
+from mpe_engine.vocabulary import GENERAL, Verdict
+
+Radios = Mapping[str | None, Sequence[ModeResult]]
+Worst = dict[str | None, tuple[float, ModeResult]]
+"""For each radio in a sum, its highest ratio and the mode that has it."""
+
+UNNAMED_RADIO = "(unnamed)"
+
+
+def _add(summation: str, ratios: Iterable[float]) -> float:
+    """A field sum is squared, so that every ratio in a result is one of powers."""
+    return sum(map(math.sqrt, ratios)) ** 2 if summation == "field" else sum(ratios)
+
+
+def highest_sum(
+    radios: Radios,
+    density_of: Callable[[ModeResult], float] = lambda mode: mode.continuous_density_w_m2,
+    terms_of: Callable[[ModeResult], Mapping[SumKey, Term]] = lambda mode: mode.terms,
+) -> tuple[float, SumKey | None, Worst]:
+    """The largest of the jurisdiction's sums, each with its own worst mode of every radio."""
+    sums: dict[SumKey, Worst] = {}
+    for radio, modes in radios.items():
+        for mode in modes:
+            density_w_m2 = density_of(mode)
+            for key, term in terms_of(mode).items():
+                worst, ratio = sums.setdefault(key, {}), density_w_m2 * term.load_m2_w
+                if radio not in worst or ratio > worst[radio][0]:
+                    worst[radio] = ratio, mode
+    totals = [
+        (_add(key[1], (r for r, _ in worst.values())), key, worst) for key, worst in sums.items()
+    ]
+    return max(totals, key=lambda total: total[0]) if totals else (0.0, None, {})
+
+
+def ratio_at(radios: Radios, distance_m: float) -> float:
+    """The highest sum with every mode at one distance."""
+    return highest_sum(radios, lambda mode: mode.field.density_at(distance_m))[0]
+
+
+def assess_combination(
+    radios: Radios, antenna_separation_m: float | None, context: Context
+) -> Combination:
+    modes = [mode for group in radios.values() for mode in group]
+    ratio, key, worst = highest_sum(radios)
+    reasons = tuple(dict.fromkeys(reason for mode in modes for reason in mode.reasons))
+    all_decided = all(mode.decided_terms is mode.terms for mode in modes)
+    decided_ratio = (
+        ratio if all_decided else highest_sum(radios, terms_of=lambda mode: mode.decided_terms)[0]
+    )
+
+    exemptions: tuple[Exemption, ...] = ()
+    if reasons or context.all_exemptions:
+        members = {
+            radio or UNNAMED_RADIO: [_group_mode(mode, context) for mode in group]
+            for radio, group in radios.items()
+        }
+        exemptions = run_routes(RadioGroup(members, context.tier, antenna_separation_m), context)
+
+    if not physics.complies(decided_ratio):
+        verdict, reasons = Verdict.FAIL, ()
+    elif not reasons:
+        verdict = Verdict.PASS
+    elif all(mode.verdict is not Verdict.UNDETERMINED for mode in modes) and is_exempt(
+        exemptions, context
+    ):
+        verdict = Verdict.EXEMPT
+    else:
+        verdict = Verdict.UNDETERMINED
+
+    shares = tuple(_share(radio, group, worst, ratio, key) for radio, group in radios.items())
+    if key is None:
+        return Combination(verdict, reasons, None, None, shares, exemptions, None)
+    return Combination(
+        verdict, reasons, ratio, _min_distance_m(radios, modes), shares, exemptions, key
+    )
+
+
+def _share(
+    radio: str | None, modes: Sequence[ModeResult], worst: Worst, total: float, key: SumKey | None
+) -> Share:
+    if radio not in worst or key is None or not total:
+        return Share(radio, max(modes, key=lambda mode: mode.ratio or 0).name, None, None)
+    ratio, mode = worst[radio]
+    return Share(
+        radio, mode.name, ratio, math.sqrt(ratio / total) if key[1] == "field" else ratio / total
+    )
+
+
+def _min_distance_m(radios: Radios, modes: list[ModeResult]) -> float:
+    if all(mode.field.is_inverse_square for mode in modes):
+        return math.sqrt(ratio_at(radios, 1.0))
+    steps_m = [step_m for mode in modes for step_m in mode.field.steps_m]
+    return outermost_crossing_m(lambda distance_m: ratio_at(radios, distance_m), steps_m)
+
+
+def _group_mode(result: ModeResult, context: Context) -> GroupMode:
+    mode = result.mode
+    emission = emission_of(mode, result.distance_m, context.tier, result.terms)
+    ratios = {}
+    if not result.reasons and result.ratio is not None:
+        ratios[context.tier] = result.ratio
+        general = context.jurisdiction.coverage(GENERAL, mode.low_hz, mode.high_hz)
+        if context.tier != GENERAL and general.is_complete:
+            load_m2_w = max(term.load_m2_w for term in worst_terms(mode, general).values())
+            ratios[GENERAL] = result.continuous_density_w_m2 * load_m2_w
+    return GroupMode(
+        mode.name, emission, result.exemptions or run_routes(emission, context), ratios
+    )

@@ -1,0 +1,52 @@
+"""The settings of one assessment, and the notices that it gathers."""
+
+from __future__ import annotations
+
+from attrs import define, field
+
+from mpe_engine.assess.jurisdiction import Jurisdiction
+from mpe_engine.errors import Notice
+from mpe_engine.rules.lookup import Coverage
+from mpe_engine.vocabulary import UNVERIFIED
+
+UNVERIFIED_RULE = "unverified_rule"
+
+
+def unverified(what: str) -> Notice:
+    message = f"{what} has not been checked against an official text. Confirm it before filing."
+    return Notice(UNVERIFIED_RULE, message)
+
+
+def evidence_warnings(coverage: Coverage, *, uses_averaging_time: bool) -> list[Notice]:
+    warnings = []
+    for stretch in coverage.stretches:
+        limit = stretch[0][1]
+        if limit.verification == UNVERIFIED:
+            what = "The limit"
+        elif uses_averaging_time and limit.averaging_verification == UNVERIFIED:
+            what = "The averaging time"
+        else:
+            continue
+        warnings.append(
+            unverified(f"{what}{f' for {limit.band}' if limit.band else ''} ({limit.clause})")
+        )
+    return warnings
+
+
+@define
+class Context:
+    jurisdiction: Jurisdiction
+    tier: str
+    legacy_exemptions: bool
+    all_exemptions: bool
+    # Dictionaries serve as sets that keep their order.
+    warnings: dict[Notice, None] = field(factory=dict)
+    assumptions: dict[Notice, None] = field(factory=dict)
+
+    def warn(self, *notices: Notice) -> None:
+        for notice in notices:
+            self.warnings[notice] = None
+
+    def assume(self, *notices: Notice) -> None:
+        for notice in notices:
+            self.assumptions[notice] = None

@@ -1,0 +1,129 @@
+"""Assess a whole device under one jurisdiction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from mpe_engine import physics
+from mpe_engine.assess.combinations import Radios, assess_combination, highest_sum
+from mpe_engine.assess.context import Context
+from mpe_engine.assess.results import NO_LIMIT, Combination, ModeResult, Result
+from mpe_engine.device.model import Device
+from mpe_engine.errors import Notice
+from mpe_engine.quantities import display
+from mpe_engine.rules.model import Scope
+from mpe_engine.vocabulary import Verdict, roll_up
+
+
+def radio_groups(device: Device, modes: Iterable[ModeResult]) -> list[Radios]:
+    """The sets of two or more radios that transmit together."""
+    radios: dict[str | None, list[ModeResult]] = {}
+    for mode in modes:
+        radios.setdefault(mode.mode.radio, []).append(mode)
+    groups = [tuple(radios)] if device.simultaneous is None else device.simultaneous
+    return [{radio: radios[radio] for radio in group} for group in groups if len(group) > 1]
+
+
+def assess_device(device: Device, modes: Sequence[ModeResult], context: Context) -> Result:
+    groups = radio_groups(device, modes)
+    combinations = tuple(
+        assess_combination(radios, device.antenna_separation_m, context) for radios in groups
+    )
+    parts: list[ModeResult | Combination] = [*modes, *combinations]
+
+    verdicts = {part.verdict for part in parts}
+    # A device passes only if the limits decide all of it; any exempt part makes it exempt.
+    verdict = Verdict.EXEMPT if verdicts == {Verdict.PASS, Verdict.EXEMPT} else roll_up(*verdicts)
+    reasons = (
+        reason for part in parts if part.verdict is Verdict.UNDETERMINED for reason in part.reasons
+    )
+    if len(modes) > 1:
+        _note_grouping(device, modes, groups, context)
+
+    rule_set = context.jurisdiction.rule_set
+    min_distance_m = max(
+        (p.min_distance_m for p in parts if p.min_distance_m is not None), default=None
+    )
+    return Result(
+        tier=context.tier,
+        verdict=verdict,
+        reasons=tuple(dict.fromkeys(reasons)),
+        warnings=(*context.jurisdiction.warnings, *context.warnings, *device.warnings),
+        assumptions=(*rule_set.assumptions, *context.assumptions, *device.assumptions),
+        ratio=max((part.ratio for part in parts if part.ratio is not None), default=None),
+        min_distance_m=min_distance_m,
+        separation_m=_separation_m(modes, min_distance_m, rule_set.scope, context),
+        modes=tuple(modes),
+        combinations=combinations,
+        worst=max(
+            (m for m in modes if m.ratio is not None), key=lambda m: m.ratio or 0, default=None
+        ),
+        rules=context.jurisdiction,
+    )
+
+
+def _separation_m(
+    modes: Sequence[ModeResult], min_distance_m: float | None, scope: Scope, context: Context
+) -> float | None:
+    """The closest distance at which the limits both apply and are met."""
+    if min_distance_m is None:
+        return None
+    separation_m = min_distance_m
+    for result in modes:
+        mode = result.mode
+        # A failing mode has no reasons, though part of its range may have no limit.
+        if NO_LIMIT in result.reasons or (
+            result.verdict is Verdict.FAIL
+            and not context.jurisdiction.coverage(
+                context.tier, mode.low_hz, mode.high_hz
+            ).is_complete
+        ):
+            return None
+        # Above the SAR frequencies a closer distance stands only if it was the one assessed.
+        in_scope = mode.low_hz <= scope.sar_up_to_hz
+        floor_m = scope.sar_within_m if in_scope else min(scope.sar_within_m, result.distance_m)
+        separation_m = max(separation_m, floor_m, physics.reactive_boundary_m(mode.low_hz))
+    return separation_m
+
+
+def _note_grouping(
+    device: Device, modes: Sequence[ModeResult], groups: list[Radios], context: Context
+) -> None:
+    radios = dict.fromkeys(mode.mode.radio for mode in modes)
+    if device.simultaneous is None and groups:
+        context.assume(Notice("all_radios_together", "All radios are taken to transmit at once."))
+    elif len(radios) > 1:
+        alone = [
+            str(radio or "unnamed")
+            for radio in radios
+            if not any(radio in group for group in groups)
+        ]
+        if alone:
+            message = f"As declared, these radios never transmit with another: {', '.join(alone)}."
+            context.assume(Notice("radios_alone", message))
+
+    unnamed = [mode for mode in modes if mode.mode.radio is None]
+    if len(unnamed) < 2:
+        return
+    message = (
+        "Modes without a radio count as alternatives of one radio: they never transmit together."
+    )
+    context.assume(Notice("one_radio", message))
+    if device.simultaneous is not None:
+        return
+    named: Radios = {
+        radio: group for radio, group in (groups[0] if groups else {}).items() if radio
+    }
+    apart: Radios = {**named, **{f"\n{n}": [mode] for n, mode in enumerate(unnamed)}}
+    total = highest_sum(apart)[0]
+    exempt = [mode for mode in unnamed if mode.verdict is Verdict.EXEMPT]
+    if not physics.complies(total) or exempt:
+        outcome = (
+            "their exemptions would have to be added"
+            if exempt
+            else f"they would exceed the limit, at a ratio of {display.ratio(total)}"
+        )
+        message = (
+            f"If the modes without a radio can transmit together, {outcome}. Give each its radio."
+        )
+        context.warn(Notice("modes_may_add", message))

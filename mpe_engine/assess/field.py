@@ -1,0 +1,137 @@
+"""The field of one mode at any distance, by its formula, before time averaging."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from attrs import frozen
+
+from mpe_engine import physics
+from mpe_engine.assess.jurisdiction import is_number
+from mpe_engine.device.model import Mode
+from mpe_engine.errors import InputError
+from mpe_engine.files.section import Section, located
+from mpe_engine.formulas import Formula, Region, Source
+from mpe_engine.plugins.host import Plugin
+
+_FREQUENCY_STEPS = 8
+_BISECTIONS = 60
+# From a micrometre to 100,000 km, twenty points a decade.
+_GRID_M = tuple(10 ** (n / 20) for n in range(-120, 161))
+
+
+@frozen
+class Field:
+    formula: Formula
+    density_at: Callable[[float], float]
+    steps_m: Sequence[float] = ()
+    regions: Sequence[Region] = ()
+    cautions: Sequence[str] = ()
+
+    @property
+    def is_inverse_square(self) -> bool:
+        return self.formula.density is None
+
+    def highest_from_w_m2(self, distance_m: float) -> float:
+        """A separation is a least distance, so a density that rises farther out counts."""
+        if self.is_inverse_square:
+            return self.density_at(distance_m)
+        farther_m = (d for d in (*self.steps_m, *_GRID_M) if d > distance_m)
+        return max(map(self.density_at, (distance_m, *farther_m)))
+
+
+def outermost_crossing_m(ratio_at: Callable[[float], float], steps_m: Iterable[float]) -> float:
+    """The distance beyond which the ratio stays at or below 1; zero if it never exceeds 1."""
+    outer_m = _GRID_M[-1]
+    for inner_m in sorted({*_GRID_M, *steps_m}, reverse=True):
+        if ratio_at(inner_m) > 1:
+            for _ in range(_BISECTIONS):
+                middle_m = (inner_m + outer_m) / 2
+                inner_m, outer_m = (
+                    (middle_m, outer_m) if ratio_at(middle_m) > 1 else (inner_m, middle_m)
+                )
+            return outer_m
+        outer_m = inner_m
+    return 0.0
+
+
+def build_field(mode: Mode, plugin: Plugin, formula: Formula) -> Field:
+    transmitter = mode.transmitter
+    if formula.needs_gain and transmitter.gain is None:
+        raise located(mode.place, f"the formula {formula.name} needs the antenna's gain. Add gain")
+    parameters = _parameters(mode, formula) if mode.parameters or formula.parameters else {}
+    if formula.density is None:
+        eirp_w = transmitter.eirp_w * (formula.far_field_factor or 1.0)
+        return Field(formula, lambda distance_m: physics.far_field_density_w_m2(eirp_w, distance_m))
+
+    power_w = transmitter.gain and transmitter.eirp_w / transmitter.gain
+    span_hz = mode.high_hz - mode.low_hz
+    frequencies_hz = sorted(
+        {mode.low_hz + span_hz * n / _FREQUENCY_STEPS for n in range(_FREQUENCY_STEPS + 1)}
+    )
+    sources = [
+        Source(f, transmitter.eirp_w, power_w, transmitter.gain, parameters) for f in frequencies_hz
+    ]
+    return _shaped_field(mode, plugin, formula, formula.density, sources)
+
+
+def _parameters(mode: Mode, formula: Formula) -> dict[str, float]:
+    section = Section(
+        mode.parameters or {}, f"{mode.place}, parameters of the formula {formula.name}"
+    )
+    section.allow(formula.parameters)
+    return {
+        name: section.quantity(name, kind)
+        for name, kind in formula.parameters.items()
+        if name in section or name not in formula.optional
+    }
+
+
+def _shaped_field(
+    mode: Mode,
+    plugin: Plugin,
+    formula: Formula,
+    density: Callable[[Source, float], float],
+    sources: list[Source],
+) -> Field:
+    job = f"the formula {formula.name}"
+
+    def checked(value: object) -> float:
+        if not is_number(value, 0):
+            raise plugin.fault(
+                f"gave {value!r} in {job}, which must give finite numbers, not below zero"
+            )
+        return float(value)  # type: ignore[arg-type]
+
+    def describe() -> tuple[list[list[Region]], list[str]]:
+        regions = [
+            [
+                Region(str(r.name), r.start_m and checked(r.start_m), checked(r.density_w_m2))
+                for r in formula.regions(s)
+            ]
+            for s in sources
+            if formula.regions
+        ]
+        return regions, list(map(str, formula.cautions(sources[0]) if formula.cautions else ()))
+
+    def density_at(distance_m: float) -> float:
+        try:
+            return max(checked(plugin.call(job, density, source, distance_m)) for source in sources)
+        except InputError as error:
+            raise located(mode.place, error) from None
+
+    try:
+        regions, cautions = plugin.call(job, describe)
+    except InputError as error:
+        raise located(mode.place, error) from None
+    if density_at(_GRID_M[-1]) >= max(map(density_at, _GRID_M[:-1:10])):
+        raise plugin.fault(f"gave a density in {job} that does not fall with distance")
+    steps_m = [region.start_m for group in regions for region in group if region.start_m]
+    worst_regions: dict[str, Region] = {}
+    for region in (region for group in regions for region in group):
+        if (
+            region.name not in worst_regions
+            or region.density_w_m2 > worst_regions[region.name].density_w_m2
+        ):
+            worst_regions[region.name] = region
+    return Field(formula, density_at, steps_m, list(worst_regions.values()), cautions)

@@ -1,0 +1,46 @@
+"""Answer the question "what is the limit here?"."""
+
+from __future__ import annotations
+
+from mpe_engine.assess.context import evidence_warnings
+from mpe_engine.assess.jurisdiction import Jurisdiction
+from mpe_engine.assess.results import NO_LIMIT, LimitResult
+from mpe_engine.errors import Notice
+from mpe_engine.quantities import display
+
+
+def no_limit_message(jurisdiction: Jurisdiction, tier: str, low_hz: float, high_hz: float) -> str:
+    where = "at" if low_hz == high_hz else "for all of"
+    return (
+        f"{jurisdiction.rule_set.key} has no {tier} limit {where} "
+        f"{display.megahertz(low_hz, high_hz)} MHz."
+    )
+
+
+def strictest_limit(
+    jurisdiction: Jurisdiction, tier: str, low_hz: float, high_hz: float
+) -> LimitResult:
+    rule_set = jurisdiction.rule_set
+    coverage = jurisdiction.coverage(tier, low_hz, high_hz)
+    identity, unit = (rule_set.id, rule_set.edition, tier), rule_set.units.power_density.symbol
+    point = coverage.strictest()
+    if point is None or not coverage.is_complete:
+        missing = Notice(NO_LIMIT, no_limit_message(jurisdiction, tier, low_hz, high_hz))
+        return LimitResult(*identity, low_hz, (*jurisdiction.warnings, missing), unit)
+    frequency_hz, limit = point
+    warnings = (
+        *jurisdiction.warnings,
+        *dict.fromkeys(evidence_warnings(coverage, uses_averaging_time=False)),
+    )
+    return LimitResult(
+        *identity,
+        frequency_hz,
+        warnings,
+        unit,
+        limit.limit_w_m2,
+        limit.e_limit_v_m,
+        limit.h_limit_a_m,
+        limit.averaging_time_s,
+        limit.clause,
+        limit.verification,
+    )

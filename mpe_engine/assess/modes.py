@@ -1,0 +1,142 @@
+"""Assess one mode on its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from mpe_engine import physics
+from mpe_engine.assess.context import Context, evidence_warnings, unverified
+from mpe_engine.assess.field import Field, outermost_crossing_m
+from mpe_engine.assess.results import NO_LIMIT, REACTIVE_NEAR_FIELD, SAR_REQUIRED, ModeResult
+from mpe_engine.assess.routes import emission_of, is_exempt, run_routes
+from mpe_engine.assess.terms import SumKey, Term, worst_terms
+from mpe_engine.device.model import Mode
+from mpe_engine.errors import Notice
+from mpe_engine.exemptions import Exemption
+from mpe_engine.quantities import display
+from mpe_engine.vocabulary import UNVERIFIED, Verdict
+
+_TIME_AVERAGING = Notice(
+    "time_averaging",
+    "Credit for a duty cycle or an on/off cycle holds only if the device itself enforces it.",
+)
+_SAMPLED = Notice(
+    "range_sampled",
+    "A plugin computes this limit, so each frequency range was searched numerically for "
+    "its worst case.",
+)
+
+
+def assess_mode(mode: Mode, field: Field, distance_m: float, context: Context) -> ModeResult:
+    jurisdiction = context.jurisdiction
+    coverage = jurisdiction.coverage(context.tier, mode.low_hz, mode.high_hz)
+    terms = worst_terms(mode, coverage)
+    decided_terms: Mapping[SumKey, Term] = terms
+    density_w_m2 = field.highest_from_w_m2(distance_m)
+    term = max(terms.values(), key=_load, default=None)
+
+    reasons: tuple[str, ...] = () if coverage.is_complete else (NO_LIMIT,)
+    scope = jurisdiction.rule_set.scope
+    needs_sar = distance_m < scope.sar_within_m and mode.low_hz <= scope.sar_up_to_hz
+    if needs_sar or mode.body_part == "implant":
+        reasons += (SAR_REQUIRED,)
+        decided_terms = _terms_above(scope.sar_up_to_hz, mode, context)
+    deciding = (
+        term if decided_terms is terms else max(decided_terms.values(), key=_load, default=None)
+    )
+
+    if deciding and not physics.complies(density_w_m2 * deciding.load_m2_w):
+        verdict, reasons = Verdict.FAIL, ()
+    else:
+        if not reasons and distance_m < physics.reactive_boundary_m(mode.low_hz):
+            reasons = _near_field_reasons(mode, context)
+        verdict = Verdict.UNDETERMINED if reasons else Verdict.PASS
+
+    exemptions: tuple[Exemption, ...] = ()
+    if reasons or context.all_exemptions:
+        exemptions = run_routes(emission_of(mode, distance_m, context.tier, terms), context)
+    if reasons and is_exempt(exemptions, context):
+        verdict = Verdict.EXEMPT
+
+    context.warn(*evidence_warnings(coverage, uses_averaging_time=mode.on_off_s is not None))
+    if mode.on_off_s or mode.duty_cycle < 1:
+        context.assume(_TIME_AVERAGING)
+    if mode.low_hz < mode.high_hz and context.tier in jurisdiction.computed:
+        context.assume(_SAMPLED)
+    if field.formula.verification == UNVERIFIED:
+        context.warn(unverified(f"The formula {field.formula.name}"))
+    if not field.is_inverse_square:
+        _note_shape(mode, field, distance_m, term, context)
+
+    time_factor = term.time_factor if term else mode.duty_cycle
+    ratio = density_w_m2 * term.load_m2_w if term else None
+    return ModeResult(
+        verdict,
+        reasons,
+        distance_m,
+        time_factor,
+        density_w_m2 * time_factor,
+        ratio,
+        _min_distance_m(field, term) if term else None,
+        exemptions,
+        mode,
+        field,
+        term,
+        terms,
+        decided_terms,
+    )
+
+
+def _load(term: Term) -> float:
+    return term.load_m2_w
+
+
+def _terms_above(frequency_hz: float, mode: Mode, context: Context) -> Mapping[SumKey, Term]:
+    """The part of a range that lies above the SAR frequencies can still fail."""
+    if mode.high_hz <= frequency_hz:
+        return {}
+    low_hz = max(mode.low_hz, frequency_hz)
+    return worst_terms(mode, context.jurisdiction.coverage(context.tier, low_hz, mode.high_hz))
+
+
+def _near_field_reasons(mode: Mode, context: Context) -> tuple[str, ...]:
+    if not mode.accept_near_field:
+        return (REACTIVE_NEAR_FIELD,)
+    boundary_cm = display.centimetres_up(physics.reactive_boundary_m(mode.low_hz))
+    message = (
+        f"{mode.name} is inside the reactive near field (λ/2π = {boundary_cm} cm), where "
+        "the formula "
+        "is accepted as an upper bound. That does not hold for small loops or very short antennas."
+    )
+    context.assume(Notice("near_field_accepted", message))
+    return ()
+
+
+def _min_distance_m(field: Field, term: Term) -> float:
+    if field.is_inverse_square:
+        return math.sqrt(field.density_at(1.0) * term.load_m2_w)
+    return outermost_crossing_m(lambda d: field.density_at(d) * term.load_m2_w, field.steps_m)
+
+
+def _note_shape(
+    mode: Mode, field: Field, distance_m: float, term: Term | None, context: Context
+) -> None:
+    context.warn(*(Notice("formula_caution", f"{mode.name}: {text}") for text in field.cautions))
+    if field.highest_from_w_m2(distance_m) > field.density_at(distance_m):
+        message = (
+            f"{mode.name}: the density rises again beyond the stated distance; that higher "
+            "value is used."
+        )
+        context.assume(Notice("density_rises", message))
+    for region in field.regions:
+        if (
+            term
+            and region.start_m is None
+            and not physics.complies(region.density_w_m2 * term.load_m2_w)
+        ):
+            message = (
+                f'{mode.name}: the region "{region.name}" is over the limit, so people must be '
+                "kept out of it."
+            )
+            context.warn(Notice("region_over_limit", message))

@@ -1,0 +1,321 @@
+"""Results. Their attributes have the names and SI units of the JSON."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import attrs
+from attrs import field, frozen
+
+from mpe_engine import physics
+from mpe_engine.assess.field import Field
+from mpe_engine.assess.terms import SumKey, Term
+from mpe_engine.device.model import Device, Mode
+from mpe_engine.errors import Notice
+from mpe_engine.exemptions import Exemption
+from mpe_engine.files.section import FORMAT_VERSION
+from mpe_engine.vocabulary import Verdict, roll_up
+
+if TYPE_CHECKING:
+    from mpe_engine.assess.jurisdiction import Jurisdiction
+
+SAR_REQUIRED = "sar_required"
+NO_LIMIT = "no_limit"
+REACTIVE_NEAR_FIELD = "reactive_near_field"
+
+
+def _internal() -> Any:
+    """A field for the engine's own renderers. It is no part of the JSON or the public API."""
+    return field(repr=False, eq=False, metadata={"internal": True})
+
+
+def to_plain(value: Any) -> Any:
+    """A result as the dictionaries, lists, text and numbers of its JSON."""
+    if value is None or type(value) in (float, str, bool, int):
+        return value
+    if isinstance(value, tuple | list):
+        return [to_plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: to_plain(item) for key, item in value.items()}
+    if attrs.has(type(value)):
+        stored = (a.name for a in attrs.fields(type(value)) if not a.metadata.get("internal"))
+        return {
+            name: to_plain(getattr(value, name))
+            for name in (*getattr(value, "DERIVED", ()), *stored)
+        }
+    return str(value)
+
+
+@frozen
+class RegionResult:
+    name: str
+    start_m: float | None
+    power_density_w_m2: float
+    ratio: float | None
+
+
+@frozen
+class ModeResult:
+    DERIVED: ClassVar = (
+        *("name", "radio", "frequency_hz", "frequency_range_hz", "conducted_power_w", "gain_dbi"),
+        *("eirp_w", "formula", "e_field_v_m", "h_field_a_m", "limit_w_m2", "averaging_time_s"),
+        *("margin_db", "max_gain_dbi", "clause", "verification", "regions"),
+    )
+
+    verdict: Verdict
+    reasons: tuple[str, ...]
+    distance_m: float
+    time_factor: float
+    power_density_w_m2: float
+    ratio: float | None
+    min_distance_m: float | None
+    exemptions: tuple[Exemption, ...]
+    mode: Mode = _internal()
+    field: Field = _internal()
+    term: Term | None = _internal()
+    terms: Mapping[SumKey, Term] = _internal()
+    decided_terms: Mapping[SumKey, Term] = _internal()
+
+    @property
+    def continuous_density_w_m2(self) -> float:
+        return self.power_density_w_m2 / self.time_factor
+
+    @property
+    def name(self) -> str:
+        return self.mode.name
+
+    @property
+    def radio(self) -> str | None:
+        return self.mode.radio
+
+    @property
+    def frequency_hz(self) -> float:
+        """The governing frequency."""
+        return self.term.frequency_hz if self.term else self.mode.low_hz
+
+    @property
+    def frequency_range_hz(self) -> tuple[float, float]:
+        return self.mode.low_hz, self.mode.high_hz
+
+    @property
+    def conducted_power_w(self) -> float | None:
+        return self.mode.transmitter.conducted_w
+
+    @property
+    def gain_dbi(self) -> float | None:
+        gain = self.mode.transmitter.gain
+        return None if gain is None else physics.to_db(gain)
+
+    @property
+    def eirp_w(self) -> float:
+        return self.mode.transmitter.eirp_w
+
+    @property
+    def formula(self) -> str:
+        return self.field.formula.name
+
+    @property
+    def e_field_v_m(self) -> float:
+        return math.sqrt(self.power_density_w_m2 * physics.IMPEDANCE_OHM)
+
+    @property
+    def h_field_a_m(self) -> float:
+        return math.sqrt(self.power_density_w_m2 / physics.IMPEDANCE_OHM)
+
+    @property
+    def limit_w_m2(self) -> float | None:
+        return self.term.limit.limit_w_m2 if self.term else None
+
+    @property
+    def averaging_time_s(self) -> float | None:
+        return self.term.averaging_time_s if self.term else None
+
+    @property
+    def margin_db(self) -> float | None:
+        return 0.0 - physics.to_db(self.ratio) if self.ratio else None
+
+    @property
+    def max_gain_dbi(self) -> float | None:
+        """For this mode alone. None where the density is not proportional to a known gain."""
+        gain = self.mode.transmitter.gain
+        if gain is None or not self.ratio or not self.field.is_inverse_square:
+            return None
+        return physics.to_db(gain / self.ratio)
+
+    @property
+    def clause(self) -> str | None:
+        return self.term.limit.clause if self.term else None
+
+    @property
+    def verification(self) -> str | None:
+        return self.term.limit.verification if self.term else None
+
+    @property
+    def regions(self) -> tuple[RegionResult, ...]:
+        return tuple(
+            RegionResult(
+                region.name,
+                region.start_m,
+                region.density_w_m2 * self.time_factor,
+                region.density_w_m2 * self.term.load_m2_w if self.term else None,
+            )
+            for region in self.field.regions
+        )
+
+
+@frozen
+class Share:
+    """One radio in a sum: its worst mode, that mode's ratio and its part of the total."""
+
+    radio: str | None
+    mode: str
+    ratio: float | None
+    share: float | None
+
+
+@frozen
+class Combination:
+    DERIVED: ClassVar = ("radios", "modes", "summation", "field_sum")
+
+    verdict: Verdict
+    reasons: tuple[str, ...]
+    ratio: float | None
+    min_distance_m: float | None
+    shares: tuple[Share, ...]
+    exemptions: tuple[Exemption, ...]
+    sum_key: SumKey | None = _internal()
+
+    @property
+    def radios(self) -> tuple[str | None, ...]:
+        return tuple(share.radio for share in self.shares)
+
+    @property
+    def modes(self) -> tuple[str, ...]:
+        return tuple(share.mode for share in self.shares)
+
+    @property
+    def summation(self) -> str | None:
+        return self.sum_key[1] if self.sum_key else None
+
+    @property
+    def field_sum(self) -> float | None:
+        """The sum of field ratios, where the table adds those. `ratio` is then its square."""
+        return math.sqrt(self.ratio) if self.ratio and self.summation == "field" else None
+
+
+@frozen
+class Result:
+    """One device under one jurisdiction."""
+
+    DERIVED: ClassVar = ("jurisdiction", "edition", "title", "extends", "plugin", "worst_mode")
+
+    tier: str
+    verdict: Verdict
+    reasons: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+    assumptions: tuple[Notice, ...]
+    ratio: float | None
+    min_distance_m: float | None
+    separation_m: float | None
+    modes: tuple[ModeResult, ...] = field(repr=False)
+    combinations: tuple[Combination, ...] = field(repr=False)
+    worst: ModeResult | None = _internal()
+    rules: Jurisdiction = _internal()
+
+    @property
+    def jurisdiction(self) -> str:
+        return self.rules.rule_set.id
+
+    @property
+    def edition(self) -> str:
+        return self.rules.rule_set.edition
+
+    @property
+    def title(self) -> str:
+        return self.rules.rule_set.title
+
+    @property
+    def extends(self) -> tuple[str, ...]:
+        """The parent, its parent and so on, each as id@edition."""
+        return tuple(layer.key for layer in self.rules.rule_set.lineage[1:])
+
+    @property
+    def plugin(self) -> str | None:
+        return self.rules.plugin.name if self.rules.plugin else None
+
+    @property
+    def worst_mode(self) -> str | None:
+        return self.worst.name if self.worst else None
+
+
+@frozen
+class DeviceResult:
+    DERIVED: ClassVar = ("name", "verdict", "governing_jurisdiction", "source")
+
+    results: tuple[Result, ...]
+    device: Device = _internal()
+
+    @property
+    def name(self) -> str:
+        return self.device.name
+
+    @property
+    def verdict(self) -> Verdict:
+        return roll_up(*(result.verdict for result in self.results))
+
+    @property
+    def governing(self) -> Result | None:
+        """The result that needs the largest separation; among equals, the least room."""
+        known = [result for result in self.results if result.separation_m is not None]
+        return max(known, key=lambda r: (r.separation_m, r.min_distance_m), default=None)
+
+    @property
+    def governing_jurisdiction(self) -> str | None:
+        return self.governing.jurisdiction if self.governing else None
+
+    @property
+    def source(self) -> dict[str, Any] | None:
+        return self.device.origin.reading() if self.device.origin else None
+
+
+@frozen
+class Evaluation:
+    DERIVED: ClassVar = ("format_version", "verdict")
+    format_version: ClassVar[int] = FORMAT_VERSION
+
+    on: datetime.date
+    devices: tuple[DeviceResult, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        return roll_up(*(device.verdict for device in self.devices))
+
+    @property
+    def results(self) -> tuple[Result, ...]:
+        """Every device's results, in order."""
+        return tuple(result for device in self.devices for result in device.results)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same content as `mpe evaluate --format json`."""
+        return dict(to_plain(self))
+
+
+@frozen
+class LimitResult:
+    """The strictest limit at a frequency or in a range. Its figures are None if there is none."""
+
+    jurisdiction: str
+    edition: str
+    tier: str
+    frequency_hz: float
+    warnings: tuple[Notice, ...]
+    density_unit: str = _internal()
+    limit_w_m2: float | None = None
+    e_limit_v_m: float | None = None
+    h_limit_a_m: float | None = None
+    averaging_time_s: float | None = None
+    clause: str | None = None
+    verification: str | None = None

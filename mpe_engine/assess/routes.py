@@ -1,0 +1,105 @@
+"""Run a jurisdiction's exemption routes and judge their answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from mpe_engine import physics
+from mpe_engine.assess.context import Context, unverified
+from mpe_engine.assess.jurisdiction import BoundRoute, is_number
+from mpe_engine.assess.terms import SumKey, Term
+from mpe_engine.device.model import Mode
+from mpe_engine.errors import Notice
+from mpe_engine.exemptions import Emission, Exemption, RadioGroup, RouteTest
+from mpe_engine.vocabulary import UNVERIFIED, VERIFICATIONS, weakest
+
+_SMALLEST_THRESHOLD = 1e-30
+
+
+def emission_of(mode: Mode, distance_m: float, tier: str, terms: Mapping[SumKey, Term]) -> Emission:
+    averaged = (term.time_factor for term in terms.values() if term.averaging_time_s is not None)
+    factor = max(averaged, default=mode.duty_cycle)
+    conducted_w, eirp_w = mode.transmitter.conducted_w, mode.transmitter.eirp_w
+    return Emission(
+        mode.low_hz,
+        mode.high_hz,
+        distance_m,
+        tier,
+        mode.body_part,
+        conducted_w and conducted_w * factor,
+        eirp_w * factor,
+    )
+
+
+def run_routes(subject: Emission | RadioGroup, context: Context) -> tuple[Exemption, ...]:
+    exemptions = []
+    for bound in context.jurisdiction.routes:
+        route = bound.route
+        method = route.test_mode if isinstance(subject, Emission) else route.test_together
+        test = bound.plugin.call(f"the route {route.name}", method, subject)
+        if test is not None:
+            exemptions.append(_judged(bound, test, context))
+    return tuple(exemptions)
+
+
+def is_exempt(exemptions: tuple[Exemption, ...], context: Context) -> bool:
+    """Whether a route settles the verdict. The best-attested one then lends it its warnings."""
+    settling = [exemption for exemption in exemptions if exemption.met and exemption.decides]
+    if not settling:
+        return False
+    context.warn(*min(settling, key=lambda exemption: len(exemption.warnings)).warnings)
+    return True
+
+
+def _judged(bound: BoundRoute, test: RouteTest, context: Context) -> Exemption:
+    route = bound.route
+    if not _is_usable(test):
+        raise bound.plugin.fault(
+            f"gave {test!r} in the route {route.name}, which must return a RouteTest with "
+            "finite numbers"
+        )
+    value, threshold, met = None, None, False
+    warnings: tuple[Notice, ...] = ()
+    verification = (
+        weakest(bound.verification, test.verification) if test.verification else bound.verification
+    )
+    if test.value is not None and test.threshold is not None:
+        value = float(test.value)
+        threshold = float(test.threshold) * (1.0 if test.includes_margin else bound.margin_factor)
+        met = (
+            not physics.complies(threshold / value)
+            if test.strict and value
+            else physics.complies(value / threshold)
+        )
+        if verification == UNVERIFIED:
+            warnings += (unverified(f"The threshold of {route.name} ({bound.clause})"),)
+    explanation = test.explanation
+    if route.legacy and context.legacy_exemptions:
+        warnings += (Notice("legacy_exemption", f"{bound.clause} is a superseded procedure."),)
+    elif route.legacy and met:
+        explanation += " Superseded: it decides only with legacy_exemptions."
+    decides = test.decides and (context.legacy_exemptions or not route.legacy)
+    return Exemption(
+        route.name,
+        value is not None,
+        met,
+        value,
+        threshold,
+        test.unit,
+        decides,
+        explanation,
+        bound.clause,
+        verification,
+        warnings,
+        test.details,
+    )
+
+
+def _is_usable(test: object) -> bool:
+    if not isinstance(test, RouteTest) or test.verification not in (None, *VERIFICATIONS):
+        return False
+    if test.details and not all(is_number(value, 0) for value in test.details.values()):
+        return False
+    if test.value is None and test.threshold is None:
+        return True
+    return is_number(test.value, 0) and is_number(test.threshold, _SMALLEST_THRESHOLD)

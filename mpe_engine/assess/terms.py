@@ -1,0 +1,53 @@
+"""What a mode contributes to each of a jurisdiction's sums, at its worst frequency."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from mpe_engine import physics
+from mpe_engine.device.model import Mode
+from mpe_engine.rules.lookup import Coverage, Limit, Stretch
+
+SumKey = tuple[str, str]
+"""A sum's group, and whether it adds power or field ratios."""
+
+
+class Term(NamedTuple):
+    load_m2_w: float
+    """The ratio for each W/m² of continuous transmission."""
+    frequency_hz: float
+    limit: Limit
+    averaging_time_s: float | None
+    time_factor: float
+
+
+def worst_terms(mode: Mode, coverage: Coverage) -> dict[SumKey, Term]:
+    terms: dict[SumKey, Term] = {}
+    for stretch in coverage.stretches:
+        term = _worst_term(mode, stretch)
+        key = (term.limit.sum_group, term.limit.summation)
+        if key not in terms or term.load_m2_w > terms[key].load_m2_w:
+            terms[key] = term
+    return terms
+
+
+def _worst_term(mode: Mode, stretch: Stretch) -> Term:
+    """The lowest limit with the highest time factor, which no single frequency can exceed."""
+    frequency_hz, limit = (
+        stretch[0] if len(stretch) == 1 else min(stretch, key=lambda p: p[1].limit_w_m2)
+    )
+    window_s = limit.averaging_time_s
+    time_factor = 1.0 if window_s is None else mode.duty_cycle
+    if window_s is not None and mode.on_off_s:
+        windows_s = [point.averaging_time_s or window_s for _, point in stretch]
+        window_s = physics.worst_window_s(*mode.on_off_s, min(windows_s), max(windows_s))
+        time_factor *= physics.on_air_share(*mode.on_off_s, window_s)
+        is_flat = all(point.limit_w_m2 == limit.limit_w_m2 for _, point in stretch)
+        if is_flat and windows_s[0] != windows_s[-1]:
+            position = math.log(window_s / windows_s[0]) / math.log(windows_s[-1] / windows_s[0])
+            low_hz, high_hz = stretch[0][0], stretch[-1][0]
+            frequency_hz = min(
+                max(low_hz * (high_hz / low_hz) ** min(position, 1), low_hz), high_hz
+            )
+    return Term(time_factor / limit.limit_w_m2, frequency_hz, limit, window_s, time_factor)

@@ -1,0 +1,31 @@
+"""`mpe rules check` for the test suites of plugins and private rule sets."""
+
+from __future__ import annotations
+
+import datetime
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from mpe_engine.config import Config
+from mpe_engine.registry import Registry
+from mpe_engine.rule_check import check_files
+
+__all__ = ["assert_rules_ok", "check_rules"]
+
+
+def check_rules(*paths: str | os.PathLike[str], plugins: Iterable[object] = ()) -> list[str]:
+    """The findings for rule files or folders; without paths, for every loaded rule file.
+
+    No configuration file is read. `plugins` adds ones that are not installed.
+    """
+    registry = Registry(Config(), plugins)
+    return check_files(registry, [Path(path) for path in paths], datetime.date.today())[1]
+
+
+def assert_rules_ok(*paths: str | os.PathLike[str], plugins: Iterable[object] = ()) -> None:
+    """Fail the calling test with every finding of `check_rules`."""
+    __tracebackhide__ = True
+    findings = check_rules(*paths, plugins=plugins)
+    if findings:
+        raise AssertionError("\n".join(findings))
