@@ -1,0 +1,1 @@
+"""Recompute the figures that are printed in somebody's table."""

@@ -1,0 +1,109 @@
+"""The usual slips, each as the figure that it would have produced."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from mpe_engine import physics
+from mpe_engine.assess.jurisdiction import Jurisdiction
+from mpe_engine.assess.results import ModeResult
+from mpe_engine.audit.printed import Printed
+from mpe_engine.vocabulary import TIERS
+
+UNKNOWN = "unknown"
+_DECIMAL_SLIPS = (1e-3, 1e-2, 1e-1, 1e1, 1e2, 1e3)
+
+Slip = tuple[str, float]
+"""A cause, and the factor that it puts on the right figure."""
+
+
+def probable_cause(
+    printed: Printed,
+    right: float,
+    result: ModeResult,
+    rules: Jurisdiction,
+    tier: str,
+    others: Sequence[Jurisdiction],
+) -> str:
+    """Every usual slip that reproduces the figure. A decimal slip counts only if no other does."""
+    slips = list(_slips(printed, result, rules, tier, others))
+    causes = dict.fromkeys(cause for cause, factor in slips if printed.shows(right * factor))
+    if causes:
+        return ", or ".join(causes)
+    return (
+        "decimal slip"
+        if any(printed.shows(right * factor) for factor in _DECIMAL_SLIPS)
+        else UNKNOWN
+    )
+
+
+def _slips(
+    printed: Printed,
+    result: ModeResult,
+    rules: Jurisdiction,
+    tier: str,
+    others: Sequence[Jurisdiction],
+) -> Iterator[Slip]:
+    key = printed.key
+    power = 0.5 if key == "min_distance" else 1.0
+    if key != "limit":
+        yield from ((cause, math.pow(factor, power)) for cause, factor in _power_slips(key, result))
+    if key in ("power_density", "ratio"):
+        yield from (("distance not squared", result.distance_m * scale) for scale in (100, 1))
+    if key not in ("eirp", "erp"):
+        symbol = printed.reading.unit.symbol
+        if symbol != "W/m²":
+            yield "W/m² for mW/cm²", 10**power
+        if symbol != "mW/cm²":
+            yield "mW/cm² for W/m²", 0.1**power
+    if key in ("limit", "ratio", "min_distance") and result.limit_w_m2:
+        for cause, limit_w_m2 in _other_limits(result, rules, tier, others):
+            factor = limit_w_m2 / result.limit_w_m2
+            yield cause, factor if key == "limit" else math.pow(factor, -power)
+
+
+def _power_slips(key: str, result: ModeResult) -> Iterator[Slip]:
+    transmitter = result.mode.transmitter
+    if transmitter.gain and transmitter.gain != 1:
+        yield "dBi used as numeric gain", abs(physics.to_db(transmitter.gain)) / transmitter.gain
+    yield (
+        ("EIRP as ERP", physics.DIPOLE_GAIN)
+        if key == "erp"
+        else ("ERP as EIRP", 1 / physics.DIPOLE_GAIN)
+    )
+    yield "tune-up left out", 1 / transmitter.tune_up
+    if key not in ("eirp", "erp"):
+        yield "duty cycle left out", 1 / result.time_factor
+
+
+def _other_limits(
+    result: ModeResult, rules: Jurisdiction, tier: str, others: Sequence[Jurisdiction]
+) -> Iterator[tuple[str, float]]:
+    mode = result.mode
+    for table in rules.rule_set.tables_of(tier):
+        for band in table.bands:
+            yield "limit of another band", band.limit_w_m2(result.frequency_hz)
+
+    def limits_w_m2(
+        jurisdiction: Jurisdiction, its_tier: str, low_hz: float, high_hz: float
+    ) -> list[float]:
+        point = jurisdiction.coverage(its_tier, low_hz, high_hz).strictest()
+        return [point[1].limit_w_m2] if point else []
+
+    for frequency_hz in (mode.low_hz, (mode.low_hz + mode.high_hz) / 2, mode.high_hz):
+        for limit_w_m2 in limits_w_m2(rules, tier, frequency_hz, frequency_hz):
+            yield "limit of another frequency in the band", limit_w_m2
+    for other_tier in TIERS:
+        for limit_w_m2 in limits_w_m2(rules, other_tier, mode.low_hz, mode.high_hz):
+            yield f"limit of another tier ({other_tier})", limit_w_m2
+    # Countries often share a limit, so those that do are named together.
+    holders: dict[tuple[str, float], list[str]] = {}
+    for other in others:
+        relation = "edition" if other.rule_set.id == rules.rule_set.id else "country"
+        for limit_w_m2 in limits_w_m2(other, tier, mode.low_hz, mode.high_hz):
+            holders.setdefault((relation, float(f"{limit_w_m2:.9g}")), []).append(
+                other.rule_set.key
+            )
+    for (relation, limit_w_m2), keys in sorted(holders.items(), reverse=True):
+        yield f"limit of another {relation} ({', '.join(sorted(keys))})", limit_w_m2

@@ -1,0 +1,1 @@
+"""Laboratory tables, from bytes to sheets to columns to devices."""

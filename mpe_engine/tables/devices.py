@@ -1,0 +1,204 @@
+"""Turn a table's rows into modes and devices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from mpe_engine import physics
+from mpe_engine.device.model import DEFAULT_FORMULA, Device, Mode
+from mpe_engine.device.parse import read_method
+from mpe_engine.device.transmitter import build_transmitter, on_off_cycle
+from mpe_engine.errors import InputError, Notice, quote, raise_problems
+from mpe_engine.files.section import Section, located
+from mpe_engine.files.source import SourceFile
+from mpe_engine.quantities import units
+from mpe_engine.quantities.parse import parse_quantity
+from mpe_engine.tables.cells import CellReader, RowValues
+from mpe_engine.tables.options import TableOptions
+from mpe_engine.tables.power_columns import stated_figures
+from mpe_engine.tables.table import Table, open_table
+
+_METHOD_KEYS = ("formula", "parameters", "near_field", "body_part")
+_MOST_ROWS_LISTED = 8
+
+
+def read_devices(
+    file: SourceFile, default_gain: float | None, options: TableOptions
+) -> list[Device]:
+    table = open_table(file, options)
+    has_devices = bool(table.with_key("device"))
+    grouped: dict[str, tuple[str, list[Mode], list[Notice]]] = {}
+    for row, mode, warnings in read_modes(table, default_gain):
+        if has_devices and "device" not in row.texts:
+            table.problems.append(f"{mode.place}: the device is empty. Name it in every row.")
+        name = row.texts.get("device") or Path(file.name).stem
+        # Split by a slip of case or spacing, a device's radios would not be added.
+        _, modes, notices = grouped.setdefault("".join(name.casefold().split()), (name, [], []))
+        modes.append(mode)
+        notices += warnings
+    raise_problems(table.problems)
+    shared = (*table.warnings, *_table_warnings(table))
+    return [
+        Device(
+            name,
+            tuple(modes),
+            origin=table.origin,
+            warnings=tuple(dict.fromkeys((*shared, *notices))),
+        )
+        for name, modes, notices in grouped.values()
+    ]
+
+
+def read_modes(
+    table: Table, default_gain: float | None, *, radiated_is_printed: bool = False
+) -> Iterator[tuple[RowValues, Mode, list[Notice]]]:
+    """Each sound row as a mode. What is wrong with the others goes to the table's problems.
+
+    With `radiated_is_printed`, an EIRP or ERP beside power and gain is a result, not an input.
+    """
+    reader = CellReader(table)
+    default_distance_m = _distance_in_header(table)
+    for number, cells in table.rows:
+        row = reader.read(number, cells)
+        if row is None:
+            continue
+        place = f"{table.place}, row {number}"
+        method = _method(row, place, table.problems)
+        cautions: list[tuple[str, str]] = []
+        try:
+            stated = stated_figures(row, cautions)
+            if default_gain is not None:
+                stated.setdefault("gain", default_gain)
+            if radiated_is_printed and (
+                {"power", "gain"} <= stated.keys() or "field_strength" in stated
+            ):
+                stated.pop("eirp", None)
+                stated.pop("erp", None)
+            transmitter, more = build_transmitter(stated)
+            low_hz, high_hz = _frequency_range_hz(row)
+            on_off_s = on_off_cycle(stated)
+            if row.distance_is_bound:
+                cautions.append(_contact_caution(stated["distance"], high_hz))
+        except InputError as error:
+            table.problems.append(str(located(place, error)))
+            continue
+        name = row.texts.get("name") or f"row {number}"
+        mode = Mode(
+            name,
+            place,
+            low_hz,
+            high_hz,
+            transmitter,
+            row.texts.get("radio"),
+            stated.get("duty_cycle", 1.0),
+            on_off_s,
+            stated.get("distance", default_distance_m),
+            **method,
+        )
+        yield (
+            row,
+            mode,
+            [Notice(code, f"{name} (row {number}): {text}.") for code, text in (*cautions, *more)],
+        )
+
+
+def _method(row: RowValues, place: str, problems: list[str]) -> dict[str, Any]:
+    settings: dict[str, Any] = {key: row.texts[key] for key in _METHOD_KEYS if key in row.texts}
+    if not settings:
+        return settings
+    if "parameters" in settings:
+        pairs = (pair.partition("=") for pair in settings["parameters"].split(";") if pair.strip())
+        settings["parameters"] = {name.strip(): value.strip() for name, _, value in pairs}
+    try:
+        return read_method(Section(settings, place), {"formula": DEFAULT_FORMULA})
+    except InputError as error:
+        problems.append(str(error))
+        return {}
+
+
+def _frequency_range_hz(row: RowValues) -> tuple[float, float]:
+    given = row.frequencies_hz
+    if not given:
+        raise InputError(
+            "the frequency is empty. Give it in every row, or merge the cells that share it"
+        )
+    if (
+        given.get("lowest_frequency", (0.0,))[0]
+        > given.get("highest_frequency", (units.FREQUENCY.highest,))[0]
+    ):
+        raise InputError("the frequency range is reversed. Put the lower frequency first")
+    if ("lowest_frequency" in given) != ("highest_frequency" in given) and "frequency" not in given:
+        raise InputError(
+            "only one end of the frequency range is given. Give both, or name the column frequency"
+        )
+    return min(low_hz for low_hz, _ in given.values()), max(
+        high_hz for _, high_hz in given.values()
+    )
+
+
+def _contact_caution(distance_m: float, high_hz: float) -> tuple[str, str]:
+    """A bound of 5 mm is usable only where 5 mm is too close for the formula to give a pass."""
+    if distance_m >= physics.reactive_boundary_m(high_hz):
+        raise InputError(
+            "at this frequency the exposure depends on how far under 5 mm the distance is. Give it"
+        )
+    return "distance_is_bound", "the distance is under 5 mm, and 5 mm is used"
+
+
+def _distance_in_header(table: Table) -> float | None:
+    """A table with "Power density at 20 cm" and no distance column states its distance there."""
+    if table.with_key("distance"):
+        return None
+    written = [
+        c.header.at_distance for c in table.with_key("power_density") if c.header.at_distance
+    ]
+    try:
+        return min((parse_quantity(text, units.DISTANCE) for text in written), default=None)
+    except InputError as error:
+        raise located(f"{table.place}, the distance in the header", error) from None
+
+
+def _table_warnings(table: Table) -> Iterator[Notice]:
+    for column in table.columns:
+        if column.assumes_dbi:
+            yield Notice(
+                "gain_unit_assumed",
+                f"The {column.label} is read as dBi. In dBd it would be 2.15 dB more.",
+            )
+    # A text file keeps a merged cell's value in its first row only.
+    for column in table.with_key(
+        "radio",
+        "tune_up",
+        "power_or_tune_up",
+        "max_power",
+        "array_gain",
+        "directional_gain",
+        "formula",
+    ):
+        empty = [str(row) for row, cells in table.rows if not cells[column.index]]
+        if 0 < len(empty) < len(table.rows):
+            rows = ", ".join(empty[:_MOST_ROWS_LISTED]) + " and more" * (
+                len(empty) > _MOST_ROWS_LISTED
+            )
+            yield Notice(
+                "empty_cells",
+                f"The {column.label} is empty in row {rows}; the value above is not carried down.",
+            )
+    for column in table.with_key("duty_cycle"):
+        cells = (cells[column.index] for _, cells in table.rows)
+        small = next(
+            (
+                cell
+                for cell in cells
+                if cell == "1" or (cell[:2] in ("0.", "0,") and cell[2:].isdigit())
+            ),
+            None,
+        )
+        if small and column.unit:
+            yield Notice(
+                "small_duty_cycle",
+                f"In the {column.label}, {quote(small)} is read as {small} %, not as a "
+                "fraction of 1.",
+            )

@@ -1,0 +1,138 @@
+"""Reduce a row's many kinds of power and gain column to the keys of a device file."""
+
+from __future__ import annotations
+
+from mpe_engine import physics
+from mpe_engine.device.parse import QUANTITY_KEYS
+from mpe_engine.device.transmitter import agree
+from mpe_engine.errors import InputError
+from mpe_engine.quantities import display
+from mpe_engine.quantities.parse import Reading
+from mpe_engine.tables.cells import RowValues
+
+_TRUTH = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
+    ("false", "no", "n", "0"), False
+)
+_PLAIN_KEYS = {*QUANTITY_KEYS, "power", "gain"}
+
+Cautions = list[tuple[str, str]]
+
+
+def stated_figures(row: RowValues, cautions: Cautions) -> dict[str, float]:
+    readings = row.readings
+    stated = {key: reading.highest for key, reading in readings.items() if key in _PLAIN_KEYS}
+    has_inline_tolerance = "power" in readings and readings["power"].tolerance
+    has_other_columns = len(stated) < len(readings)
+    if has_other_columns or has_inline_tolerance:
+        _settle_power(readings, stated, cautions)
+    if has_other_columns or row.chain_gains:
+        _settle_gain(row, stated, cautions)
+    return stated
+
+
+def _settle_power(
+    readings: dict[str, Reading], stated: dict[str, float], cautions: Cautions
+) -> None:
+    """Leave `power` as the nominal figure and `tune_up` as the one step to the maximum."""
+    tolerances = [
+        reading.tolerance
+        for key in ("power", "antenna_power", "chain_power", "target_power")
+        if (reading := readings.get(key)) and reading.tolerance
+    ]
+    inline = bool(tolerances)
+    tolerances += [stated["tune_up"]] if "tune_up" in stated else []
+    tolerance = max(tolerances, default=1.0)
+    if not agree(tolerance, min(tolerances, default=1.0)):
+        sizes = " and ".join(f"{display.decibels(physics.to_db(t))} dB" for t in tolerances)
+        raise InputError(f"two tolerances are given, {sizes}. Keep the right one")
+
+    measured_w = _measured_w(readings, stated)
+    target = readings.get("target_power")
+    if "max_power" in readings:
+        highest_w = readings["max_power"].highest
+        if target and (target.tolerance or not agree(target.value, highest_w)):
+            highest_w = max(highest_w, target.value * tolerance)
+    elif target:
+        already_added = (
+            measured_w is not None and not inline and agree(measured_w * tolerance, target.value)
+        )
+        highest_w = target.value * (1.0 if already_added else tolerance)
+    elif measured_w is not None:
+        highest_w = measured_w * tolerance
+    else:
+        return
+    if measured_w is not None:
+        least_w = measured_w * (readings["power"].tolerance or 1.0 if "power" in readings else 1.0)
+        if least_w > highest_w and not agree(least_w, highest_w):
+            text = (
+                f"the power, {display.dbm(least_w)} dBm, is above its tune-up maximum, "
+                f"{display.dbm(highest_w)} dBm; the greater is used"
+            )
+            cautions.append(("above_tune_up", text))
+        highest_w = max(highest_w, least_w)
+    stated["power"] = measured_w or (target.value if target else highest_w)
+    stated["tune_up"] = highest_w / stated["power"]
+
+
+def _measured_w(readings: dict[str, Reading], stated: dict[str, float]) -> float | None:
+    """The total conducted power, before the cable."""
+    figures_w = {}
+    if "power" in readings:
+        figures_w["power"] = readings["power"].value
+    if "antenna_power" in readings:
+        figures_w["the power at the antenna"] = readings["antenna_power"].value * stated.get(
+            "cable_loss", 1.0
+        )
+    if "chain_power" in readings:
+        if "chains" not in readings and "array_gain" not in readings:
+            raise InputError(
+                "a power per antenna needs the number of antennas. Add a column named chains"
+            )
+        if "max_power" in readings or "target_power" in readings:
+            raise InputError(
+                "the tune-up power could be per antenna or the total. Give every power as a total"
+            )
+        chains = readings["chains"].value if "chains" in readings else readings["array_gain"].value
+        figures_w["the power per antenna"] = readings["chain_power"].value * max(chains, 1.0)
+    if figures_w and not agree(max(figures_w.values()), min(figures_w.values())):
+        totals = " and ".join(f"{what} gives {display.dbm(w)} dBm" for what, w in figures_w.items())
+        raise InputError(f"{totals}. Keep the right one")
+    return max(figures_w.values(), default=None)
+
+
+def _settle_gain(row: RowValues, stated: dict[str, float], cautions: Cautions) -> None:
+    readings = row.readings
+    gains = [stated["gain"]] if "gain" in stated else []
+    if row.chain_gains:
+        correlated = row.texts.get("correlated", "true").lower()
+        if correlated not in _TRUTH:
+            raise InputError(f'correlated is "{correlated}". Write yes or no')
+        gains.append(physics.directional_gain(row.chain_gains, _TRUTH[correlated]))
+    if "net_gain" in readings:
+        gains.append(readings["net_gain"].highest * stated.get("cable_loss", 1.0))
+
+    # Beside a power per antenna, this column is the sum over chains, which the power has already.
+    array_gain = readings["array_gain"].value if "array_gain" in readings else 1.0
+    if "chain_power" in readings and "array_gain" in readings:
+        array_gain = (
+            1.0
+            if "chains" not in readings or agree(array_gain, readings["chains"].value)
+            else array_gain
+        )
+    gains = [gain * array_gain for gain in gains]
+    if "directional_gain" in readings:
+        gains.append(readings["directional_gain"].highest)
+    if gains:
+        stated["gain"] = max(gains)
+    elif array_gain > 1:
+        raise InputError(
+            "an array gain needs the antenna's gain in the same row. Add a gain column"
+        )
+
+    is_directional = row.chain_gains or "directional_gain" in readings or array_gain > 1
+    if "chains" in readings and readings["chains"].value > 1 and not is_directional:
+        text = (
+            "with several chains, the power is taken as their total and the gain as their "
+            "directional gain; correlated chains have more gain than one antenna"
+        )
+        cautions.append(("chains_not_applied", text))
