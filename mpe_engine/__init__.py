@@ -1,0 +1,78 @@
+"""A rules engine for human exposure to radio-frequency fields.
+
+The public API is what this module exports, with `mpe_engine.testing` and `mpe_engine.hookspecs`.
+"""
+
+from mpe_engine.assess.results import (
+    Combination,
+    DeviceResult,
+    Evaluation,
+    LimitResult,
+    ModeResult,
+    Result,
+)
+from mpe_engine.config import Config
+from mpe_engine.device.model import Device
+from mpe_engine.device.parse import parse_device
+from mpe_engine.engine import Engine
+from mpe_engine.errors import InputError, MpeError, Notice, PluginError, RuleError
+from mpe_engine.exemptions import (
+    NEEDS_CONDUCTED_POWER,
+    Emission,
+    Exemption,
+    ExemptionRoute,
+    RadioGroup,
+    RouteTest,
+    sum_of_fractions,
+)
+from mpe_engine.files.section import Section
+from mpe_engine.formulas import Formula, Region, Source
+from mpe_engine.hookspecs import hookimpl
+from mpe_engine.loading import load_device, load_devices
+from mpe_engine.physics import far_field_density_w_m2, reactive_boundary_m, wavelength_m
+from mpe_engine.plugins.discovery import engine_version as _engine_version
+from mpe_engine.rules.bands import PowerLawBands
+from mpe_engine.rules.lookup import Limit, LimitQuery, table_lookup
+from mpe_engine.vocabulary import Verdict
+
+__version__ = _engine_version()
+
+__all__ = [
+    "NEEDS_CONDUCTED_POWER",
+    "Combination",
+    "Config",
+    "Device",
+    "DeviceResult",
+    "Emission",
+    "Engine",
+    "Evaluation",
+    "Exemption",
+    "ExemptionRoute",
+    "Formula",
+    "InputError",
+    "Limit",
+    "LimitQuery",
+    "LimitResult",
+    "ModeResult",
+    "MpeError",
+    "Notice",
+    "PluginError",
+    "PowerLawBands",
+    "RadioGroup",
+    "Region",
+    "Result",
+    "RouteTest",
+    "RuleError",
+    "Section",
+    "Source",
+    "Verdict",
+    "far_field_density_w_m2",
+    "hookimpl",
+    "load_device",
+    "load_devices",
+    "parse_device",
+    "reactive_boundary_m",
+    "sum_of_fractions",
+    "table_lookup",
+    "wavelength_m",
+]

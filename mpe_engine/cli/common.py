@@ -1,0 +1,152 @@
+"""Options and output that several commands share."""
+
+from __future__ import annotations
+
+import functools
+import json
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mpe_engine.engine import Engine
+from mpe_engine.errors import InputError, quote
+from mpe_engine.files import limits
+from mpe_engine.files.source import SourceFile, read_stream
+from mpe_engine.loading import read_input
+from mpe_engine.output.blocks import Block, printable
+from mpe_engine.tables.options import TableOptions
+from mpe_engine.vocabulary import Verdict
+
+FINDINGS, BAD_INPUT = 1, 2
+EXIT_STATUS = {Verdict.PASS: 0, Verdict.EXEMPT: 0, Verdict.FAIL: 1, Verdict.UNDETERMINED: 3}
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+PATH = click.Path(path_type=Path)
+
+
+def say(message: str) -> None:
+    click.echo(printable(message), err=True)
+
+
+def show_lines(lines: Iterable[str]) -> None:
+    """Lines that hold paths, which must not be wrapped."""
+    for line in lines:
+        click.echo(printable(line))
+
+
+def show_blocks(blocks: Iterable[Block]) -> None:
+    from mpe_engine.output.text import render_text
+
+    click.echo(render_text(blocks), nl=False)
+
+
+def show_json(data: object) -> None:
+    click.echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+def stacked(*decorators: Decorator) -> Decorator:
+    return lambda command: functools.reduce(
+        lambda inner, outer: outer(inner), reversed(decorators), command
+    )
+
+
+def format_option(*formats: str) -> Decorator:
+    choice = click.Choice(formats, case_sensitive=False)
+    return click.option(
+        "--format", "output_format", type=choice, default=formats[0], show_default=True
+    )
+
+
+jurisdiction_option = click.option(
+    "-j",
+    "--jurisdiction",
+    "jurisdictions",
+    multiple=True,
+    metavar="ID",
+    help="Such as fcc or ised@5. Repeated, comma-separated or 'all'.",
+)
+tier_option = click.option("--tier", metavar="TIER", help="general (the default) or occupational.")
+on_option = click.option("--on", metavar="DATE", help="Use the editions in force on this date.")
+
+
+def with_engine(*, quiet: bool = False) -> Decorator:
+    """Add the loading options, and pass the command an engine in their place."""
+
+    def decorate(command: Command) -> Command:
+        @click.option("--config", type=PATH, help="Use this file instead of the nearest mpe.toml.")
+        @click.option(
+            "--rule-dir", "rule_dirs", type=PATH, multiple=True, help="A folder of rule files."
+        )
+        @click.option(
+            "--plugin-dir",
+            "plugin_dirs",
+            type=PATH,
+            multiple=True,
+            help="A folder of Python plugins.",
+        )
+        @functools.wraps(command)
+        def run(
+            config: Path | None,
+            rule_dirs: tuple[Path, ...],
+            plugin_dirs: tuple[Path, ...],
+            **options: Any,
+        ) -> Any:
+            engine = Engine(config, rule_dirs, plugin_dirs)
+            for problem in engine.config.messages if quiet else engine.problems(options.get("on")):
+                say(f"Warning: {problem}")
+            return command(engine, **options)
+
+        return run
+
+    return decorate
+
+
+def with_table_options(command: Command) -> Command:
+    """Add the options for reading tables, and pass them on as `table_options`."""
+
+    @click.option("--gain", metavar="GAIN", help="For rows that have none, such as 2dBi.")
+    @click.option("--sheet", metavar="NAME", help="The workbook's sheet, by name or number.")
+    @click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="HEADER=KEY",
+        help="Say how to read a column; KEY may be 'ignore', or have a unit as in gain:dBi.",
+    )
+    @click.option("--encoding", metavar="NAME", help="Of text files, such as big5 or cp1252.")
+    @click.option("--decimal", metavar="MARK", help="The table's decimal mark: point or comma.")
+    @functools.wraps(command)
+    def run(
+        *arguments: Any,
+        sheet: str | None,
+        columns: tuple[str, ...],
+        encoding: str | None,
+        decimal: str | None,
+        **options: Any,
+    ) -> Any:
+        table_options = TableOptions(sheet, pairs("--column", columns), encoding, decimal)
+        return command(*arguments, table_options=table_options, **options)
+
+    return run
+
+
+def pairs(flag: str, texts: Iterable[str]) -> dict[str, str]:
+    found = {}
+    for text in texts:
+        name, equals, value = text.rpartition("=")
+        if not (name.strip() and equals and value.strip()):
+            raise InputError(f'{flag}: {quote(text)} is not a pair. Write it as "NAME=VALUE".')
+        found[name.strip()] = value.strip()
+    return found
+
+
+def read_argument(name: str) -> SourceFile:
+    return (
+        read_stream(sys.stdin.buffer, "standard input", limits.TABLE_BYTES)
+        if name == "-"
+        else read_input(name)
+    )

@@ -1,0 +1,187 @@
+"""`mpe evaluate` and `mpe calc`."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import re
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import click
+
+from mpe_engine.assess.results import Evaluation
+from mpe_engine.cli import common
+from mpe_engine.device.model import Device
+from mpe_engine.device.parse import build_device
+from mpe_engine.engine import Engine
+from mpe_engine.errors import InputError, MpeError, raise_problems
+from mpe_engine.files.section import Section
+from mpe_engine.loading import devices_from
+from mpe_engine.output import grids
+from mpe_engine.output.csv_rows import write_csv
+from mpe_engine.output.markdown import render_markdown
+from mpe_engine.output.summary import evaluation_blocks, evaluation_notices
+from mpe_engine.tables.options import TableOptions
+
+_LONG_RUN_MODES = 2000
+_CALC_PLACE = "calc"
+_MODE_FLAGS = {
+    "power": "Conducted power, total over chains, such as 18dBm or 100mW.",
+    "eirp": "Radiated power relative to an isotropic antenna.",
+    "erp": "Radiated power relative to a dipole.",
+    "field-strength": "Such as 94dBuV/m, with --measured-at.",
+    "measured-at": "Where the field strength was measured, such as 3m.",
+    "tune-up": "Tolerance, such as 1dB or 20%.",
+    "cable-loss": "Such as 1.5dB.",
+    "duty-cycle": "Fast and inherent in the source, such as 25%.",
+    "on-time": "Of a slow cycle, such as 60s, with --off-time.",
+    "off-time": "Of a slow cycle.",
+    "formula": "Such as ground-reflection. The default is far-field.",
+    "near-field": "'accept' allows a pass inside the reactive near field.",
+    "body-part": "head-trunk (the default), limb or implant.",
+    "name": "The mode's name.",
+    "radio": "The radio's name.",
+}
+
+_assessment_options = common.stacked(
+    common.jurisdiction_option,
+    click.option("--distance", metavar="DISTANCE", help="Such as 20cm. Outranks the input's."),
+    common.tier_option,
+    common.on_option,
+    click.option(
+        "--legacy-exemptions", is_flag=True, help="Let superseded exemption procedures decide."
+    ),
+    common.format_option("text", "json", "csv", "md"),
+    click.option(
+        "--details", is_flag=True, help="Show every mode and exemption in text and Markdown."
+    ),
+)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@_assessment_options
+@common.with_engine()
+@common.with_table_options
+def evaluate(
+    engine: Engine,
+    files: tuple[str, ...],
+    gain: str | None,
+    table_options: TableOptions,
+    **options: Any,
+) -> None:
+    """Give a verdict for device files (TOML) or tables (CSV, TSV, XLSX, XLS, ODS).
+
+    FILE may be - for rows on standard input.
+    """
+    devices, problems = list[Device](), []
+    with _collector_paused():
+        for name in files:
+            try:
+                devices += devices_from(common.read_argument(name), gain, table_options)
+            except InputError as error:
+                problems.append(str(error))
+        raise_problems(problems)
+        _assess(engine, devices, **options)
+
+
+@click.command()
+@click.option(
+    "--frequency", required=True, metavar="F", help="A value or a range, such as 2412-2462MHz."
+)
+@click.option(
+    "--gain", multiple=True, metavar="GAIN", help="Such as 2dBi. Repeat it for each chain."
+)
+@click.option(
+    "--correlated/--uncorrelated", default=None, help="Of the chains. Correlated by default."
+)
+@common.stacked(
+    *(click.option(f"--{flag}", metavar="VALUE", help=text) for flag, text in _MODE_FLAGS.items())
+)
+@click.option(
+    "--parameters",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="One of the formula's own inputs. Repeatable.",
+)
+@_assessment_options
+@common.with_engine()
+def calc(engine: Engine, **options: Any) -> None:
+    """Give a verdict for one transmitter described by flags."""
+    keys = (
+        "frequency",
+        "gain",
+        "correlated",
+        "parameters",
+        *(flag.replace("-", "_") for flag in _MODE_FLAGS),
+    )
+    options["parameters"] = common.pairs("--parameters", options["parameters"])
+    mode = {key: value for key in keys if (value := options.pop(key)) not in (None, (), {})}
+    try:
+        device = build_device(
+            Section({"name": mode.get("name", "Calculation"), "modes": [mode]}, _CALC_PLACE)
+        )
+        _assess(engine, [device], **options)
+    except MpeError as error:
+        raise type(error)(_as_flags(str(error))) from None
+
+
+def _as_flags(message: str) -> str:
+    """The places in a device file's messages, as the flags that the user typed."""
+    place = rf'^{_CALC_PLACE}, modes\[1\](?: "[^"]*")?(?:, (\w+))?'
+    return re.sub(
+        place, lambda m: f"--{m[1].replace('_', '-')}" if m[1] else "mpe calc", message, flags=re.M
+    )
+
+
+def _assess(
+    engine: Engine, devices: list[Device], output_format: str, details: bool, **options: Any
+) -> None:
+    with _progress_bar(sum(len(device.modes) for device in devices)) as progress:
+        evaluation = engine.evaluate(
+            devices, all_exemptions=output_format != "csv", progress=progress, **options
+        )
+    _show(evaluation, output_format, details)
+    click.get_current_context().exit(common.EXIT_STATUS[evaluation.verdict])
+
+
+def _show(evaluation: Evaluation, output_format: str, details: bool) -> None:
+    if output_format == "json":
+        common.show_json(evaluation.to_dict())
+    elif output_format == "md":
+        click.echo(render_markdown(evaluation_blocks(evaluation, details=details)), nl=False)
+    elif output_format == "text":
+        common.show_blocks(evaluation_blocks(evaluation, details=details))
+    else:
+        from mpe_engine.output.text import render_text
+
+        write_csv(evaluation, sys.stdout)
+        # CSV has no room for prose, and none of it may be lost.
+        reading = render_text(grids.table_readings(evaluation)).strip()
+        for message in filter(None, (reading, *evaluation_notices(evaluation))):
+            common.say(message)
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large table makes millions of records and no garbage, so the collector only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@contextlib.contextmanager
+def _progress_bar(modes: int) -> Iterator[Callable[[int, int], None] | None]:
+    if modes < _LONG_RUN_MODES or not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Assessing", total=modes)
+        yield lambda done, _total: bar.update(task, completed=done, refresh=True)
