@@ -1,0 +1,147 @@
+"""The exemptions of 47 CFR 1.1307(b)(3). Their figures are in the rule file."""
+
+import math
+
+from mpe_engine import (
+    NEEDS_CONDUCTED_POWER,
+    Emission,
+    ExemptionRoute,
+    PowerLawBands,
+    RadioGroup,
+    RouteTest,
+    Section,
+    reactive_boundary_m,
+    sum_of_fractions,
+)
+
+NOT_FOR_IMPLANTS = RouteTest("An implant may use only the 1 mW route.")
+
+
+def outside(low_hz: float, high_hz: float) -> RouteTest:
+    return RouteTest(f"It covers only {low_hz / 1e6:g} to {high_hz / 1e6:g} MHz.")
+
+
+def raised_distance(emission: Emission, least_m: float) -> tuple[float, str]:
+    """The distance to calculate with, and the sentence that says so if it was raised."""
+    if emission.distance_m >= least_m:
+        return emission.distance_m, ""
+    return least_m, f" The distance is under {least_m * 1e3:g} mm, so {least_m * 1e3:g} mm is used."
+
+
+class OneMilliwatt(ExemptionRoute):
+    """Paragraph (i)(A), and (ii)(A) for several sources."""
+
+    name = "fcc-1mw"
+    keys = ("threshold", "from", "to", "antenna_separation")
+
+    def __init__(self, settings: Section) -> None:
+        self.threshold_w = settings.quantity("threshold", "power")
+        self.low_hz = settings.quantity("from", "frequency")
+        self.high_hz = settings.quantity("to", "frequency")
+        self.separation_m = settings.quantity("antenna_separation", "distance")
+
+    def test_mode(self, emission: Emission) -> RouteTest:
+        if emission.low_hz < self.low_hz or emission.high_hz > self.high_hz:
+            return outside(self.low_hz, self.high_hz)
+        if emission.conducted_w is None:
+            return NEEDS_CONDUCTED_POWER
+        return RouteTest(
+            "Conducted power, at any distance.", emission.conducted_w, self.threshold_w
+        )
+
+    def test_together(self, group: RadioGroup) -> RouteTest:
+        powers_w = []
+        for modes in group.radios.values():
+            tests = [self.test_mode(mode.emission) for mode in modes]
+            unusable = next((test for test in tests if test.value is None), None)
+            if unusable:
+                return unusable
+            powers_w.append(max(test.value or 0 for test in tests))
+        apart = f"{self.separation_m * 100:g} cm"
+        if (group.antenna_separation_m or 0) >= self.separation_m:
+            return RouteTest(
+                f"The strongest source, with antennas {apart} apart or more.",
+                max(powers_w),
+                self.threshold_w,
+            )
+        explanation = (
+            f"The total must be below the threshold, unless antenna_separation is {apart} or more."
+        )
+        return RouteTest(explanation, sum(powers_w), self.threshold_w, strict=True)
+
+
+class SarBased(ExemptionRoute):
+    """Paragraph (i)(B): Pth = ERP20·(d/20 cm)^x, with x = -log(60/(ERP20·√f))."""
+
+    name = "fcc-sar"
+    keys = (
+        "erp20_mw",
+        "exponent_constant",
+        "least_distance",
+        "reference_distance",
+        "greatest_distance",
+    )
+
+    def __init__(self, settings: Section) -> None:
+        self.erp20_mw = PowerLawBands(settings, "erp20_mw")
+        self.exponent_constant = settings.number("exponent_constant")
+        self.least_m = settings.quantity("least_distance", "distance")
+        self.reference_m = settings.quantity("reference_distance", "distance")
+        self.greatest_m = settings.quantity("greatest_distance", "distance")
+
+    def test_mode(self, emission: Emission) -> RouteTest:
+        # Within a band Pth is itself a power law in f, so the band's ends bound it.
+        points = self.erp20_mw.points(emission.low_hz, emission.high_hz)
+        if emission.body_part == "implant":
+            return NOT_FOR_IMPLANTS
+        if not points:
+            return outside(self.erp20_mw.low_hz, self.erp20_mw.high_hz)
+        if emission.distance_m > self.greatest_m:
+            return RouteTest(f"It reaches only to {self.greatest_m * 100:g} cm.")
+        if emission.conducted_w is None:
+            return NEEDS_CONDUCTED_POWER
+        distance_m, raised = raised_distance(emission, self.least_m)
+        threshold_w = min(self._threshold_w(*point, distance_m) for point in points)
+        greater = (
+            "Conducted power, which exceeds the ERP"
+            if emission.conducted_w > emission.erp_w
+            else "ERP, which is not below the conducted power"
+        )
+        return RouteTest(
+            f"{greater}.{raised}", max(emission.conducted_w, emission.erp_w), threshold_w
+        )
+
+    def _threshold_w(self, frequency_hz: float, erp20_mw: float, distance_m: float) -> float:
+        exponent = -math.log10(self.exponent_constant / (erp20_mw * math.sqrt(frequency_hz / 1e9)))
+        return erp20_mw / 1e3 * math.pow(min(distance_m / self.reference_m, 1.0), exponent)
+
+
+class MpeBased(ExemptionRoute):
+    """Paragraph (i)(C)."""
+
+    name = "fcc-mpe"
+    keys = ("erp_w_at_1_m",)
+
+    def __init__(self, settings: Section) -> None:
+        self.erp_w = PowerLawBands(settings, "erp_w_at_1_m")
+
+    def test_mode(self, emission: Emission) -> RouteTest:
+        points = self.erp_w.points(emission.low_hz, emission.high_hz)
+        boundary_m = reactive_boundary_m(emission.low_hz)
+        if emission.body_part == "implant":
+            return NOT_FOR_IMPLANTS
+        if not points:
+            return outside(self.erp_w.low_hz, self.erp_w.high_hz)
+        if emission.distance_m < boundary_m:
+            return RouteTest(f"The distance is inside λ/2π, which is {boundary_m * 100:.4g} cm.")
+        threshold_w = min(erp_w for _, erp_w in points) * emission.distance_m**2
+        return RouteTest("ERP, at or beyond λ/2π.", emission.erp_w, threshold_w)
+
+
+class SumOfFractions(ExemptionRoute):
+    """Paragraph (ii)(B). It has no 1 mW term, and takes evaluated sources at the general limit."""
+
+    name = "fcc-sum"
+
+    def test_together(self, group: RadioGroup) -> RouteTest:
+        return sum_of_fractions(group, (SarBased.name, MpeBased.name), "general")
