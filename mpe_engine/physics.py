@@ -13,6 +13,7 @@ Numbers = TypeVar("Numbers", float, "NDArray[Any]")
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 IMPEDANCE_OHM = 377.0
+MAGNETIC_CONSTANT_H_M = 4e-7 * math.pi
 DIPOLE_GAIN = 10**0.215
 _FIELD_CONSTANT_OHM = 30.0
 

@@ -21,7 +21,7 @@ _MISMATCH = 0.10
 # Published coefficients are rounded: 180/f² starts a quarter per cent above 100.
 _TIER_ROUNDING = 1.01
 _EXAMPLE_TOLERANCE = (0.005, 0.05)
-_FIELD_FORMS = {"e": "E²/377", "h": "377·H²"}
+_FIELD_FORMS = {"e": "E²/377", "h": "377·H²", "b": "377·(B/µ0)²"}
 
 
 def find_slips(rule_set: RuleSet, coverage_of: CoverageOf) -> list[str]:

@@ -102,7 +102,7 @@ def _band_limit(table: Table, band: Band, frequency_hz: float) -> Limit:
         averaging_time_s=values.get("averaging"),
         clause=table.clause,
         e_limit_v_m=values.get("e"),
-        h_limit_a_m=values.get("h"),
+        h_limit_a_m=values.get("h") or values.get("b"),
         band=band.label,
         summation=table.summation,
         sum_group=table.sum_group,

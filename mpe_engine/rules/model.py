@@ -17,11 +17,14 @@ from mpe_engine.quantities.parse import Reading
 from mpe_engine.quantities.units import Unit
 
 INSTANTANEOUS = "instantaneous"
+# A flux density is held as the H that it stands for in free space.
+_A_M_PER_MICROTESLA = 1e-6 / physics.MAGNETIC_CONSTANT_H_M
 
 # How each column of limits turns into a plane-wave power density.
 TO_DENSITY = {
     "e": physics.density_from_e_w_m2,
     "h": physics.density_from_h_w_m2,
+    "b": physics.density_from_h_w_m2,
     "s": float,
 }
 COLUMNS = (*TO_DENSITY, "averaging")
@@ -37,7 +40,7 @@ class Units(NamedTuple):
         unit = {"s": self.power_density, "averaging": self.averaging_time}.get(column)
         if unit:
             return unit.symbol, float(unit.scale)
-        return {"e": ("V/m", 1.0), "h": ("A/m", 1.0)}[column]
+        return {"e": ("V/m", 1.0), "h": ("A/m", 1.0), "b": ("µT", _A_M_PER_MICROTESLA)}[column]
 
 
 class Cell(NamedTuple):

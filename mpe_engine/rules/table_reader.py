@@ -137,7 +137,7 @@ def _band(
                 column, f"{quote(text)} is out of any useful range in this band. Check it"
             )
     if not cells.keys() & TO_DENSITY.keys():
-        raise row.error("", "there is no limit. Give at least one of e, h and s")
+        raise row.error("", "there is no limit. Give at least one of e, h, b and s")
 
     reasons = row.text("step_reason", None), row.text("mismatch_reason", None)
     band = Band(label, row.place, ends, low_hz, high_hz, cells, *reasons)
