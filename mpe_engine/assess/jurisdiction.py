@@ -99,6 +99,8 @@ class Jurisdiction:
                 warnings.append(
                     Notice("not_in_force", f"{layer.key} takes effect on {layer.effective}.")
                 )
+            if layer.adopts_parent:
+                break
         if self.findings:
             message = (
                 f"{self.rule_set.file.name} fails its checks ({len(self.findings)} found), "

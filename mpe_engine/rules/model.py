@@ -172,6 +172,8 @@ class RuleSet:
     examples: tuple[Example, ...] = field(repr=False)
     file: SourceFile = field(repr=False)
     parent: RuleSet | None = field(repr=False)
+    adopts_parent: bool = False
+    """The parent's tables are this regulator's own rule, whatever becomes of the parent."""
     margin_db: float = 0.0
     """This set's own margin, without its parents'."""
 

@@ -16,8 +16,8 @@ from mpe_engine.files.section import Section
 from mpe_engine.files.source import SourceFile
 from mpe_engine.quantities import units
 from mpe_engine.quantities.parse import parse_frequency_range, parse_quantity, read_quantity
-from mpe_engine.rules.model import Example, ExemptionSettings, RuleSet, Scope, Table
-from mpe_engine.rules.table_reader import read_tables, read_units
+from mpe_engine.rules.model import COLUMNS, Example, ExemptionSettings, RuleSet, Scope, Table
+from mpe_engine.rules.table_reader import read_tables, read_units, read_verification
 from mpe_engine.vocabulary import TIERS, VERIFICATIONS, weakest
 
 ALL = "all"
@@ -25,7 +25,17 @@ DISTANCE_MARK = "{distance}"
 _NAME = re.compile(r"[a-z0-9][a-z0-9._-]{0,63}")
 _KEYS = (
     *("format_version", "id", "edition", "title", "authority", "source", "verification"),
-    *("effective", "superseded", "aliases", "default", "extends", "margin", "units", "tables"),
+    *(
+        "effective",
+        "superseded",
+        "aliases",
+        "default",
+        "extends",
+        "adopts",
+        "margin",
+        "units",
+        "tables",
+    ),
     *("scope", "exemptions", "manual_statements", "critical_frequencies", "to_check", "examples"),
 )
 # A file that states no scope gets no verdict close to the body, at any frequency.
@@ -93,11 +103,7 @@ def read_rule_set(
     )
     own_tables = read_tables(root, file_units, verification)
     own_tiers = frozenset(table.tier for table in own_tables)
-    inherited_tables = [
-        _capped(table, root.choice("verification", VERIFICATIONS, VERIFICATIONS[0]))
-        for table in (parent.tables if parent else ())
-        if table.tier not in own_tiers
-    ]
+    inherited_tables = _inherited_tables(root, parent, own_tiers)
     assumptions = list(parent.assumptions if parent else ())
     if own_tables and "units" not in root:
         symbols = ", ".join(unit.symbol for unit in file_units)
@@ -142,6 +148,7 @@ def read_rule_set(
         examples=tuple(map(_example, root.sections("examples"))),
         file=file,
         parent=parent,
+        adopts_parent="adopts" in root,
         margin_db=_margin_db(root),
     )
 
@@ -159,12 +166,31 @@ def with_margin(rule_set: RuleSet) -> RuleSet:
     )
 
 
-def _capped(table: Table, verification: str) -> Table:
+def _inherited_tables(
+    root: Section, parent: RuleSet | None, own_tiers: frozenset[str]
+) -> list[Table]:
+    tables = [table for table in (parent.tables if parent else ()) if table.tier not in own_tiers]
+    adopts = root.section("adopts")
+    adopts.allow({table.tier for table in tables})
+    stated = root.choice("verification", VERIFICATIONS, VERIFICATIONS[0])
+    inherited = []
+    for table in tables:
+        adoption = adopts.section(table.tier)
+        adoption.allow(("clause", "verification"))
+        if "clause" in adoption:
+            table = evolve(table, clause=f"{adoption.text('clause')} ({table.clause})")
+        inherited.append(
+            _capped(table, read_verification(adoption, dict.fromkeys(COLUMNS, stated)))
+        )
+    return inherited
+
+
+def _capped(table: Table, evidence: Mapping[str, str]) -> Table:
     """An inherited value is no better attested than the file that inherits it."""
     bands = []
     for band in table.bands:
         cells = {
-            column: cell._replace(verification=weakest(cell.verification, verification))
+            column: cell._replace(verification=weakest(cell.verification, evidence[column]))
             for column, cell in band.cells.items()
         }
         bands.append(evolve(band, cells=cells))
