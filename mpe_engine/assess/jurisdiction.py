@@ -90,7 +90,7 @@ class Jurisdiction:
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
         """What every result under this rule set must carry."""
-        warnings = []
+        warnings = [Notice("caveat", caveat) for caveat in self.rule_set.caveats]
         for layer in self.rule_set.lineage:
             if layer.superseded and layer.superseded <= self._on:
                 message = f"{layer.key} was superseded on {layer.superseded}."

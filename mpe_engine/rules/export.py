@@ -29,6 +29,7 @@ def export_rule_set(rule_set: RuleSet) -> str:
         "effective": rule_set.effective,
         "superseded": rule_set.superseded,
         "to_check": list(rule_set.to_check),
+        "caveats": list(rule_set.caveats),
         "units": _units(rule_set.units),
         "scope": _present(
             sar_within=f"{scope.sar_within_m!r} m",

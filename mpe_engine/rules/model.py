@@ -168,6 +168,7 @@ class RuleSet:
     manual_statements: Mapping[str, str] = field(repr=False)
     critical_frequencies_hz: tuple[float, ...] = field(repr=False)
     to_check: tuple[str, ...] = field(repr=False)
+    caveats: tuple[str, ...] = field(repr=False)
     assumptions: tuple[Notice, ...] = field(repr=False)
     examples: tuple[Example, ...] = field(repr=False)
     file: SourceFile = field(repr=False)

@@ -36,7 +36,15 @@ _KEYS = (
         "units",
         "tables",
     ),
-    *("scope", "exemptions", "manual_statements", "critical_frequencies", "to_check", "examples"),
+    *(
+        "scope",
+        "exemptions",
+        "manual_statements",
+        "critical_frequencies",
+        "to_check",
+        "caveats",
+        "examples",
+    ),
 )
 # A file that states no scope gets no verdict close to the body, at any frequency.
 UNKNOWN_SCOPE = Scope(sar_within_m=0.2, sar_up_to_hz=math.inf, clause=None)
@@ -144,6 +152,7 @@ def read_rule_set(
         or (parent.manual_statements if parent else {}),
         critical_frequencies_hz=critical_hz + (parent.critical_frequencies_hz if parent else ()),
         to_check=root.texts("to_check"),
+        caveats=(*(parent.caveats if parent else ()), *root.texts("caveats")),
         assumptions=tuple(assumptions),
         examples=tuple(map(_example, root.sections("examples"))),
         file=file,
