@@ -1,0 +1,11 @@
+"""Australia: ARPANSA RPS S-1."""
+
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+
+from mpe_engine import hookimpl
+
+
+@hookimpl
+def mpe_rule_files() -> list[Traversable]:
+    return [files("mpe_rules.australia") / "2021.toml"]

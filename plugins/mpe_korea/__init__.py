@@ -1,0 +1,11 @@
+"""South Korea: the standard for human protection from electromagnetic fields."""
+
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+
+from mpe_engine import hookimpl
+
+
+@hookimpl
+def mpe_rule_files() -> list[Traversable]:
+    return [files("mpe_rules.korea") / "1.toml"]
