@@ -31,6 +31,7 @@ from mpe_engine.hookspecs import hookimpl
 from mpe_engine.loading import load_device, load_devices
 from mpe_engine.physics import far_field_density_w_m2, reactive_boundary_m, wavelength_m
 from mpe_engine.plugins.discovery import engine_version as _engine_version
+from mpe_engine.report.writer import write_reports
 from mpe_engine.rules.bands import PowerLawBands
 from mpe_engine.rules.lookup import Limit, LimitQuery, table_lookup
 from mpe_engine.vocabulary import Verdict
@@ -75,4 +76,5 @@ __all__ = [
     "sum_of_fractions",
     "table_lookup",
     "wavelength_m",
+    "write_reports",
 ]

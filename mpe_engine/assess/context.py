@@ -13,7 +13,7 @@ UNVERIFIED_RULE = "unverified_rule"
 
 
 def unverified(what: str) -> Notice:
-    message = f"{what} has not been checked against an official text. Confirm it before filing."
+    message = f"{what} is unverified: no source for it has been seen. Confirm it before filing."
     return Notice(UNVERIFIED_RULE, message)
 
 

@@ -22,6 +22,7 @@ _GRID_M = tuple(10 ** (n / 20) for n in range(-120, 161))
 
 @frozen
 class Field:
+    plugin: Plugin
     formula: Formula
     density_at: Callable[[float], float]
     steps_m: Sequence[float] = ()
@@ -62,7 +63,9 @@ def build_field(mode: Mode, plugin: Plugin, formula: Formula) -> Field:
     parameters = _parameters(mode, formula) if mode.parameters or formula.parameters else {}
     if formula.density is None:
         eirp_w = transmitter.eirp_w * (formula.far_field_factor or 1.0)
-        return Field(formula, lambda distance_m: physics.far_field_density_w_m2(eirp_w, distance_m))
+        return Field(
+            plugin, formula, lambda distance_m: physics.far_field_density_w_m2(eirp_w, distance_m)
+        )
 
     power_w = transmitter.gain and transmitter.eirp_w / transmitter.gain
     span_hz = mode.high_hz - mode.low_hz
@@ -134,4 +137,4 @@ def _shaped_field(
             or region.density_w_m2 > worst_regions[region.name].density_w_m2
         ):
             worst_regions[region.name] = region
-    return Field(formula, density_at, steps_m, list(worst_regions.values()), cautions)
+    return Field(plugin, formula, density_at, steps_m, list(worst_regions.values()), cautions)

@@ -7,6 +7,7 @@ import gc
 import re
 import sys
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import click
@@ -23,6 +24,7 @@ from mpe_engine.output import grids
 from mpe_engine.output.csv_rows import write_csv
 from mpe_engine.output.markdown import render_markdown
 from mpe_engine.output.summary import evaluation_blocks, evaluation_notices
+from mpe_engine.report.writer import check_report_names, write_reports
 from mpe_engine.tables.options import TableOptions
 
 _LONG_RUN_MODES = 2000
@@ -54,6 +56,14 @@ _assessment_options = common.stacked(
         "--legacy-exemptions", is_flag=True, help="Let superseded exemption procedures decide."
     ),
     common.format_option("text", "json", "csv", "md"),
+    click.option(
+        "--report",
+        "reports",
+        type=common.PATH,
+        multiple=True,
+        metavar="OUT",
+        help="Write an exhibit: .pdf, .docx, .html or .xlsx. Repeatable.",
+    ),
     click.option(
         "--details", is_flag=True, help="Show every mode and exemption in text and Markdown."
     ),
@@ -137,12 +147,25 @@ def _as_flags(message: str) -> str:
 
 
 def _assess(
-    engine: Engine, devices: list[Device], output_format: str, details: bool, **options: Any
+    engine: Engine,
+    devices: list[Device],
+    output_format: str,
+    details: bool,
+    reports: tuple[Path, ...],
+    **options: Any,
 ) -> None:
+    check_report_names(reports)
+    all_exemptions = output_format != "csv" or bool(reports)
     with _progress_bar(sum(len(device.modes) for device in devices)) as progress:
         evaluation = engine.evaluate(
-            devices, all_exemptions=output_format != "csv", progress=progress, **options
+            devices, all_exemptions=all_exemptions, progress=progress, **options
         )
+    warnings = write_reports(evaluation, *reports) if reports else []
+    for message in (
+        *(f"Warning: {text}" for text in warnings),
+        *(f"Wrote {path}" for path in reports),
+    ):
+        common.say(message)
     _show(evaluation, output_format, details)
     click.get_current_context().exit(common.EXIT_STATUS[evaluation.verdict])
 

@@ -16,9 +16,10 @@ from mpe_engine.output.blocks import Column, Grid, Paragraph
 from mpe_engine.output.rule_tables import rule_set_blocks
 from mpe_engine.output.summary import limit_blocks
 from mpe_engine.quantities.parse import parse_frequency_range
+from mpe_engine.report.writer import write_plot
 from mpe_engine.rule_check import check_files
 from mpe_engine.rules.reader import rule_name
-from mpe_engine.vocabulary import Verdict
+from mpe_engine.vocabulary import TIERS, Verdict
 
 
 @click.command()
@@ -85,14 +86,29 @@ def list_rules(engine: Engine, on: str | None) -> None:
 @rules.command()
 @click.argument("ids", nargs=-1, required=True, metavar="ID...")
 @common.format_option("text", "toml")
+@click.option(
+    "--plot", type=common.PATH, metavar="OUT", help="Compare the limits in a .png, .svg or .pdf."
+)
+@common.tier_option
 @common.on_option
 @common.with_engine()
-def show(engine: Engine, ids: tuple[str, ...], output_format: str, on: str | None) -> None:
+def show(
+    engine: Engine,
+    ids: tuple[str, ...],
+    output_format: str,
+    plot: Path | None,
+    tier: str | None,
+    on: str | None,
+) -> None:
     """Show rule sets, or write one as a rule file that stands alone."""
     selected = engine._select(ids, on)
+    tiers = [engine._tier(tier)] if tier else TIERS
+    if plot:
+        write_plot(selected, engine._tier(tier), plot)
+        common.say(f"Wrote {plot}")
     if output_format == "text":
         common.show_blocks(
-            block for jurisdiction in selected for block in rule_set_blocks(jurisdiction)
+            block for jurisdiction in selected for block in rule_set_blocks(jurisdiction, tiers)
         )
         return
     from mpe_engine.rules.export import export_rule_set

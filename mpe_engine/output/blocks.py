@@ -63,6 +63,11 @@ class Column:
     is_figure: bool = False
     """Set to the right, and never broken across lines."""
 
+    @property
+    def stacked(self) -> str:
+        """The title, with the unit on a second line."""
+        return f"{self.title}\n{self.unit}" if self.unit else self.title
+
 
 def figures(title: str, unit: str = "") -> Column:
     return Column(title, unit, is_figure=True)

@@ -38,13 +38,19 @@ def markets(device: DeviceResult) -> Iterator[Block]:
     ]
     yield Grid(columns, rows)
     governing = device.governing
-    if governing and len(device.results) > 1:
+    if any(result.verdict is Verdict.EXEMPT for result in device.results):
+        yield Paragraph(
+            "An exemption holds at the stated distance. Ratio and separation are then by "
+            "the formula, for information.",
+            "note",
+        )
+    if governing and len(device.results) > 1 and device.verdict is not Verdict.EXEMPT:
         sentence = (
             f"{rule_key(governing)} governs the separation distance: "
             f"{display.centimetres_up(governing.separation_m)} cm"
         )
         if sum(r.separation_m == governing.separation_m for r in device.results) > 1:
-            sentence += " (others need as much, but it has the least room)"
+            sentence += " (others need as much, but none has less margin)"
         unknown = [rule_key(r) for r in device.results if r.separation_m is None]
         yield Paragraph(
             f"{sentence}." + f" None can be given for {', '.join(unknown)}." * bool(unknown)
@@ -149,7 +155,7 @@ def combination_sum(combination: Combination) -> Iterator[Block]:
         )
         for s in combination.shares
     ]
-    rows.append(("Together", combination.verdict, display.ratio(combination.ratio), ""))
+    rows.append(("Together", f"({combination.verdict})", display.ratio(combination.ratio), ""))
     yield Heading(f"Transmitting together: {combination_name(combination)}", 3)
     yield Grid(
         (Column("Radio"), Column("Worst mode"), figures("Ratio"), figures("Share", "%")),

@@ -17,7 +17,7 @@ from mpe_engine.output.blocks import (
 )
 from mpe_engine.quantities import display
 from mpe_engine.rules.model import COLUMNS, INSTANTANEOUS, Band, Scope, Table
-from mpe_engine.vocabulary import TIERS, UNVERIFIED
+from mpe_engine.vocabulary import UNVERIFIED
 
 _UNVERIFIED_MARK = "†"
 _IN_USE = "in use"
@@ -76,7 +76,7 @@ def limit_tables(
             f"f in {table.units.frequency.symbol}.",
             "Sources add as field ratios." * (table.summation == "field"),
             f"Tightened by {table.margin_db:g} dB." * bool(table.margin_db),
-            f"{_UNVERIFIED_MARK} Not checked against an official text."
+            f"{_UNVERIFIED_MARK} Unverified: no source for it has been seen."
             * any(_UNVERIFIED_MARK in cell for row in grid.rows for cell in row),
         ]
         yield Paragraph(" ".join(filter(None, notes)), "note")
@@ -105,14 +105,14 @@ def _cell(band: Band, column: str) -> str:
     if column not in band.cells:
         return INSTANTANEOUS if column == "averaging" else display.MISSING
     cell = band.cells[column]
-    return cell.text + _UNVERIFIED_MARK * (cell.verification == UNVERIFIED)
+    return cell.text + f" {_UNVERIFIED_MARK}" * (cell.verification == UNVERIFIED)
 
 
-def rule_set_blocks(jurisdiction: Jurisdiction) -> Iterator[Block]:
+def rule_set_blocks(jurisdiction: Jurisdiction, tiers: Sequence[str]) -> Iterator[Block]:
     rule_set = jurisdiction.rule_set
     yield Heading(f"{rule_set.key}: {rule_set.title}", 1)
     yield facts(jurisdiction)
-    for tier in TIERS:
+    for tier in tiers:
         yield from limit_tables(jurisdiction, tier)
     lists = {
         "Exemptions": [

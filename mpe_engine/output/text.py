@@ -52,7 +52,7 @@ def _table(grid: Grid) -> Table:
         padding=(0, 1, 0, 0),
     )
     for column in grid.columns:
-        header = Text("\n".join(filter(None, (column.title, column.unit))))
+        header = Text(column.stacked)
         table.add_column(header, justify="right" if column.is_figure else "left", overflow="fold")
     for row in grid.rows:
         table.add_row(*map(Text, row))

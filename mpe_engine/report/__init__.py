@@ -1,0 +1,1 @@
+"""The exhibit: one document model, and a thin renderer for each format."""
