@@ -17,6 +17,7 @@ from mpe_engine.files import limits
 from mpe_engine.files.source import SourceFile, read_stream
 from mpe_engine.loading import read_input
 from mpe_engine.output.blocks import Block, printable
+from mpe_engine.output.text import render_text
 from mpe_engine.tables.options import TableOptions
 from mpe_engine.vocabulary import Verdict
 
@@ -39,8 +40,6 @@ def show_lines(lines: Iterable[str]) -> None:
 
 
 def show_blocks(blocks: Iterable[Block]) -> None:
-    from mpe_engine.output.text import render_text
-
     click.echo(render_text(blocks), nl=False)
 
 

@@ -21,9 +21,10 @@ from mpe_engine.errors import InputError, MpeError, raise_problems
 from mpe_engine.files.section import Section
 from mpe_engine.loading import devices_from
 from mpe_engine.output import grids
-from mpe_engine.output.csv_rows import write_csv
+from mpe_engine.output.csv_rows import render_csv
 from mpe_engine.output.markdown import render_markdown
 from mpe_engine.output.summary import evaluation_blocks, evaluation_notices
+from mpe_engine.output.text import render_text
 from mpe_engine.report.writer import check_report_names, write_reports
 from mpe_engine.tables.options import TableOptions
 
@@ -178,9 +179,7 @@ def _show(evaluation: Evaluation, output_format: str, details: bool) -> None:
     elif output_format == "text":
         common.show_blocks(evaluation_blocks(evaluation, details=details))
     else:
-        from mpe_engine.output.text import render_text
-
-        write_csv(evaluation, sys.stdout)
+        sys.stdout.write(render_csv(evaluation))
         # CSV has no room for prose, and none of it may be lost.
         reading = render_text(grids.table_readings(evaluation)).strip()
         for message in filter(None, (reading, *evaluation_notices(evaluation))):

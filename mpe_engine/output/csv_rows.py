@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import csv
+import io
 from operator import attrgetter
-from typing import TextIO
 
 from mpe_engine.assess.results import Evaluation
 from mpe_engine.output.blocks import one_line
@@ -38,7 +38,8 @@ def inert(text: str | None) -> str:
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def write_csv(evaluation: Evaluation, stream: TextIO) -> None:
+def render_csv(evaluation: Evaluation) -> str:
+    stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(_HEADER)
     figures_of = attrgetter(*_FIGURES)
@@ -69,3 +70,4 @@ def write_csv(evaluation: Evaluation, stream: TextIO) -> None:
                 )
                 for mode in result.modes
             )
+    return stream.getvalue()

@@ -1,59 +1,82 @@
-"""Blocks as plain text in 80 columns."""
+"""Blocks as plain text in 80 columns.
+
+rich measures the characters. Its own tables are not used: they cost a third of a cold run,
+and a millisecond for every row of a portfolio.
+"""
 
 from __future__ import annotations
 
-import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console, RenderableType
-from rich.table import Table
-from rich.text import Text
+from rich.cells import cell_len, chop_cells
 
 from mpe_engine.output.blocks import Block, Bullets, Grid, Heading
 
 WIDTH = 80
+_GAP = "  "
 _UNDERLINES = {1: "=", 2: "-"}
+_NARROWEST_TEXT = 12
 
 
 def render_text(blocks: Iterable[Block]) -> str:
-    buffer = io.StringIO()
-    console = Console(file=buffer, width=WIDTH, height=25, color_system=None, legacy_windows=False)
+    lines: list[str] = []
     for block in blocks:
-        console.print(_renderable(block))
-        if not (isinstance(block, Heading) and block.level > 2):
-            console.print()
-    return "\n".join(line.rstrip() for line in buffer.getvalue().rstrip().split("\n")) + "\n"
+        lines += _lines(block)
+        if not (isinstance(block, Heading) and block.level not in _UNDERLINES):
+            lines.append("")
+    return "\n".join(lines)
 
 
-def _renderable(block: Block) -> RenderableType:
-    # Text objects, unlike strings, are never read as markup.
+def _lines(block: Block) -> list[str]:
     if isinstance(block, Grid):
-        return _table(block)
+        return list(_table(block))
     if isinstance(block, Bullets):
-        bullets = Table.grid(padding=(0, 1))
-        bullets.add_column()
-        bullets.add_column(overflow="fold")
-        for item in block.items:
-            bullets.add_row("-", Text(item))
-        return bullets
+        wrapped = (_wrap(item, WIDTH - 2) for item in block.items)
+        return [("  " if n else "- ") + line for lines in wrapped for n, line in enumerate(lines)]
+    lines = _wrap(block.text, WIDTH)
     if isinstance(block, Heading) and block.level in _UNDERLINES:
-        return Text(f"{block.text}\n{_UNDERLINES[block.level] * min(cell_len(block.text), WIDTH)}")
-    return Text(block.text)
+        lines.append(_UNDERLINES[block.level] * max(map(cell_len, lines)))
+    return lines
 
 
-def _table(grid: Grid) -> Table:
-    table = Table(
-        box=box.SIMPLE_HEAD,
-        show_header=grid.has_header,
-        show_edge=False,
-        pad_edge=False,
-        padding=(0, 1, 0, 0),
-    )
-    for column in grid.columns:
-        header = Text(column.stacked)
-        table.add_column(header, justify="right" if column.is_figure else "left", overflow="fold")
-    for row in grid.rows:
-        table.add_row(*map(Text, row))
-    return table
+def _wrap(text: str, width: int) -> list[str]:
+    if cell_len(text) <= width:
+        return [text]
+    lines = [""]
+    for word in text.split():
+        if lines[-1] and cell_len(lines[-1]) + 1 + cell_len(word) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines += chop_cells(word, width)
+    return lines[1:] or lines
+
+
+def _widths(grid: Grid, rows: Sequence[Sequence[str]]) -> list[int]:
+    """The widest text column gives way first. Figures are broken only as a last resort."""
+    widths = [min(max(map(cell_len, cells)), WIDTH) for cells in zip(*rows, strict=True)]
+    for _ in range(sum(widths) + len(_GAP) * (len(widths) - 1) - WIDTH):
+        can_wrap = [
+            not c.is_figure and w > _NARROWEST_TEXT
+            for c, w in zip(grid.columns, widths, strict=True)
+        ]
+        widths[max(range(len(widths)), key=lambda n: (can_wrap[n], widths[n]))] -= 1
+    return widths
+
+
+def _table(grid: Grid) -> Iterator[str]:
+    headers = [[c.title for c in grid.columns], [c.unit for c in grid.columns]]
+    headers = [row for row in headers if any(row)]
+    rows = [*headers, *grid.rows]
+    widths = _widths(grid, rows)
+    for number, row in enumerate(rows, 1):
+        for parts in zip_longest(*map(_wrap, row, widths), fillvalue=""):
+            pads = (
+                " " * (width - cell_len(part)) for part, width in zip(parts, widths, strict=True)
+            )
+            cells = zip(parts, pads, grid.columns, strict=True)
+            yield _GAP.join(
+                pad + part if column.is_figure else part + pad for part, pad, column in cells
+            ).rstrip()
+        if number == len(headers):
+            yield "-" * (sum(widths) + len(_GAP) * (len(widths) - 1))

@@ -1,0 +1,144 @@
+"""Measure the engine's speed, each figure against a baseline from the same run.
+
+Run it with the Python that has mpe-engine installed. It needs a Unix for the memory figure.
+"""
+
+import argparse
+import os
+import platform
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+import mpe_engine as mpe
+
+MPE = str(Path(sys.executable).with_name("mpe"))
+EXAMPLE = Path(__file__).parents[1] / "examples" / "wifi-module.toml"
+
+
+def median_seconds(repeats: int, *jobs: Callable[[], object]) -> list[float]:
+    """The jobs take turns, so that a busy spell of the machine falls on all of them."""
+    times: list[list[float]] = [[] for _ in jobs]
+    for _ in range(repeats):
+        for job, record in zip(jobs, times, strict=True):
+            start = time.perf_counter()
+            job()
+            record.append(time.perf_counter() - start)
+    return [statistics.median(record) for record in times]
+
+
+def run(*command: str) -> int:
+    """Run a command to its end, and give its peak memory in bytes."""
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in (0, 1, 3):
+        raise SystemExit(f"{' '.join(command)} exited with {process.returncode}")
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def bare_loop(
+    frequencies_hz: list[float], eirps_w: list[float], distances_m: list[float]
+) -> list[float]:
+    ratios = []
+    for frequency_hz, eirp_w, distance_m in zip(frequencies_hz, eirps_w, distances_m, strict=True):
+        mhz = frequency_hz / 1e6
+        if mhz <= 1.34:
+            limit_w_m2 = 1000.0
+        elif mhz < 30:
+            limit_w_m2 = 1800 / (mhz * mhz)
+        elif mhz < 300:
+            limit_w_m2 = 2.0
+        elif mhz < 1500:
+            limit_w_m2 = mhz / 150
+        else:
+            limit_w_m2 = 10.0
+        ratios.append(30 * eirp_w / (377 * distance_m * distance_m) / limit_w_m2)
+    return ratios
+
+
+def arrays(count: int, repeats: int) -> str:
+    generator = np.random.default_rng(1)
+    inputs = (
+        10 ** generator.uniform(5.5, 11, count),
+        generator.uniform(0.01, 10, count),
+        generator.uniform(0.2, 5, count),
+    )
+    lists = [values.tolist() for values in inputs]
+    engine = mpe.Engine(mpe.Config())
+    np.testing.assert_allclose(engine.ratios("fcc", *inputs), bare_loop(*lists), rtol=1e-9)
+    loop_s, array_s = median_seconds(
+        repeats, lambda: bare_loop(*lists), lambda: engine.ratios("fcc", *inputs)
+    )
+    return (
+        f"ratios: {loop_s / array_s:.1f} times as fast as the loop ({array_s * 1e3:.1f} ms "
+        f"against {loop_s * 1e3:.0f} ms)"
+    )
+
+
+def cold_start(repeats: int) -> str:
+    imports = "import attrs, click, numpy, pluggy, rich.table"
+    baseline_s, command_s = median_seconds(
+        repeats,
+        lambda: run(sys.executable, "-c", imports),
+        lambda: run(MPE, "evaluate", str(EXAMPLE)),
+    )
+    return (
+        f"cold start: {command_s / baseline_s:.2f} times the imports ({command_s * 1e3:.0f} ms "
+        f"against {baseline_s * 1e3:.0f} ms)"
+    )
+
+
+def write_table(path: Path, rows: int) -> str:
+    """Every row has its own frequency, so that no cache flatters the result."""
+    generator = random.Random(1)
+    lines = ["Mode,Radio,Frequency (MHz),Power (dBm),Gain (dBi),Distance (cm)"]
+    lines += [
+        f"mode {n},radio {n % 4},{generator.uniform(400, 6000):.4f},{generator.uniform(0, 24):.2f},"
+        f"{generator.uniform(0, 6):.1f},{generator.randint(20, 100)}"
+        for n in range(rows)
+    ]
+    path.write_text("\n".join(lines), "utf-8")
+    return str(path)
+
+
+def large_table(rows: int, repeats: int) -> str:
+    peaks = []
+
+    def job(table: str) -> Callable[[], None]:
+        return lambda: peaks.append(
+            run(MPE, "evaluate", table, "-j", "fcc,ised,ncc", "--format", "csv")
+        )
+
+    with tempfile.TemporaryDirectory() as folder:
+        tables = [write_table(Path(folder, f"{count}.csv"), count) for count in (rows // 10, rows)]
+        small_s, large_s = median_seconds(repeats, *map(job, tables))
+    return (
+        f"{rows:,} rows: {large_s / small_s:.1f} times as long as a tenth of them "
+        f"({large_s:.1f} s against {small_s:.2f} s), "
+        f"{rows / large_s:,.0f} rows a second, {max(peaks) / 1e6:.0f} MB"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="tiny sizes, only to see that it runs")
+    quick = parser.parse_args().quick
+    print(
+        f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}, "
+        f"{os.cpu_count()} cores"
+    )
+    print(cold_start(1 if quick else 21))
+    print(large_table(*((100, 1) if quick else (100_000, 3))))
+    print(arrays(*((1000, 1) if quick else (1_000_000, 9))))
+
+
+if __name__ == "__main__":
+    main()
