@@ -1,0 +1,97 @@
+"""Write the coverage page from the installed rule files. `make docs` runs this."""
+
+import datetime
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from mpe_engine import Config
+from mpe_engine.assess.jurisdiction import Jurisdiction
+from mpe_engine.output.blocks import Block, Bullets, Column, Grid, Heading, Paragraph
+from mpe_engine.output.markdown import render_markdown
+from mpe_engine.output.rule_tables import facts
+from mpe_engine.plugins.discovery import core_plugin
+from mpe_engine.quantities.display import figure
+from mpe_engine.registry import Registry
+from mpe_engine.rules.model import RuleSet
+from mpe_engine.vocabulary import TIERS, UNVERIFIED
+
+INTRODUCTION = (
+    "This page is generated from the rule files by make docs. Evidence is primary where the "
+    "regulator's text was seen, secondary where a quotation was, and unverified where neither was. "
+    "A verdict that rests on an unverified value carries the warning unverified_rule."
+)
+
+
+def frequency(hertz: float) -> str:
+    scale, symbol = next(
+        unit for unit in ((1e9, "GHz"), (1e6, "MHz"), (0, "kHz")) if hertz >= unit[0]
+    )
+    return f"{figure(hertz / (scale or 1e3))} {symbol}"
+
+
+def span(rule_set: RuleSet, tier: str) -> str:
+    edges_hz = rule_set.edges_hz(tier)
+    return f"{frequency(edges_hz[0])} to {frequency(edges_hz[-1])}" if edges_hz else "none"
+
+
+def unverified_limits(rule_set: RuleSet) -> Iterator[str]:
+    for table in rule_set.tables:
+        bands = [
+            b.label
+            for b in table.bands
+            if any(b.cells[c].verification == UNVERIFIED for c in b.limiting_columns)
+        ]
+        if bands:
+            where = "every band" if len(bands) == len(table.bands) else ", ".join(bands)
+            yield f"Unverified limits in {table.clause}: {where}."
+
+
+def details(rules: Jurisdiction) -> Iterator[Block]:
+    rule_set = rules.rule_set
+    yield Heading(f"{rule_set.key}: {rule_set.title}")
+    yield facts(rules)
+    routes = [f"Exemption {b.route.name}: {b.clause} ({b.verification})." for b in rules.routes]
+    lines = [*rule_set.caveats, *routes, *unverified_limits(rule_set)]
+    if lines:
+        yield Bullets(lines)
+    yield Paragraph("Still to check:")
+    yield Bullets(rule_set.to_check)
+
+
+def coverage_page() -> str:
+    registry = Registry(Config())
+    entries = [
+        e for e in registry.catalog.entries if e.plugin and e.plugin.origin == core_plugin().origin
+    ]
+    shipped = {entry: registry.of_entry(entry, datetime.date.today()) for entry in entries}
+    rows = [
+        (
+            rules.rule_set.key,
+            " ".join(entry.heading.aliases),
+            *(span(rules.rule_set, tier) for tier in TIERS),
+            ", ".join(bound.route.name for bound in rules.routes) or "none",
+            rules.rule_set.verification,
+        )
+        for entry, rules in shipped.items()
+    ]
+    titles = (
+        "Rules and edition",
+        "Alias",
+        "General tier",
+        "Occupational tier",
+        "Exemptions",
+        "Evidence",
+    )
+    blocks: list[Block] = [
+        Heading("Coverage", 1),
+        Paragraph(INTRODUCTION),
+        Grid(list(map(Column, titles)), rows),
+    ]
+    return render_markdown(
+        blocks + [block for rules in shipped.values() for block in details(rules)]
+    )
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(coverage_page(), "utf-8")

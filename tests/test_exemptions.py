@@ -1,0 +1,187 @@
+import math
+
+import pytest
+
+from support import assess, codes, mode, near, radiated, route
+
+KDB = "kdb447498-v06"
+# FCC 19-126, Table 1: mW at 5, 10, 15 and 20 mm.
+PRINTED_PTH = {300: (39, 65, 88, 110), 450: (22, 44, 67, 89), 835: (9.2, 25, 44, 66)}
+
+
+def outcome_of(rules, name, distance, transmitter, **device):
+    return route(assess(rules, distance, transmitter, **device).modes[0], name)
+
+
+@pytest.mark.parametrize("mhz", PRINTED_PTH)
+def test_the_printed_thresholds_of_the_fcc(mhz):
+    thresholds_mw = [
+        outcome_of("fcc", "fcc-sar", f"{mm} mm", mode(f"{mhz} MHz")).threshold * 1e3
+        for mm in (5, 10, 15, 20)
+    ]
+    assert [round(mw, 1 if mw < 10 else 0) for mw in thresholds_mw] == list(PRINTED_PTH[mhz])
+
+
+@pytest.mark.parametrize(
+    ("rules", "name", "frequency", "distance", "device", "threshold_mw"),
+    [
+        ("fcc", "fcc-sar", "2402-2480 MHz", "1 mm", {}, 2.717),
+        ("fcc", "fcc-sar", "2450 MHz", "40 cm", {}, 3060),
+        ("fcc", "fcc-sar", "2450 MHz", "5 mm", {"body_part": "limb"}, 2.744),
+        ("fcc", "fcc-sar", "1900 MHz", "10 mm", {}, 12.10),
+        ("fcc", "fcc-sar", "2450 MHz", "41 cm", {}, None),
+        ("fcc", "fcc-sar", "290-310 MHz", "5 mm", {}, None),
+        ("fcc", "fcc-sar", "2450 MHz", "5 mm", {"body_part": "implant"}, None),
+        ("fcc", "fcc-mpe", "2450 MHz", "20 cm", {}, 768),
+        ("fcc", "fcc-mpe", "300 MHz", "1 m", {}, 3830),
+        ("fcc", "fcc-mpe", "14 MHz", "3.5 m", {}, 3450e3 * 3.5**2 / 14**2),
+        ("fcc", "fcc-mpe", "14 MHz", "3.4 m", {}, None),
+        ("fcc", KDB, "900 MHz", "60 mm", {}, 150 / 0.9**0.5 + 60),
+        ("fcc", KDB, "2450 MHz", "60 mm", {}, 150 / 2.45**0.5 + 100),
+        ("fcc", KDB, "2450 MHz", "60 mm", {"body_part": "limb"}, 375 / 2.45**0.5 + 100),
+        (
+            "fcc",
+            KDB,
+            "100-1500 MHz",
+            "100 mm",
+            {},
+            min(150 / (f / 1000) ** 0.5 + f / 3 for f in range(100, 1501)),
+        ),
+        ("fcc", KDB, "10 MHz", "80 mm", {}, (150 / 0.1**0.5 + 20) * 2),
+        ("fcc", KDB, "13.56 MHz", "5 mm", {}, 75 / 0.1**0.5),
+        ("fcc", KDB, "10 MHz", "200 mm", {}, None),
+        ("fcc", KDB, "6.5 GHz", "5 mm", {}, None),
+        ("ised", "rss102-eirp", "2412 MHz", "21 cm", {}, 13.1 * 2412**0.6834),
+        ("ised", "rss102-eirp", "2412 MHz", "20 cm", {}, None),
+        ("ised", "rss102-eirp", "300 MHz", "1 m", {}, 13.1 * 300**0.6834),
+        ("ised", "rss102-eirp", "40-400 MHz", "1 m", {}, 600),
+        ("ised@5", "rss102-sar", "2450 MHz", "9 mm", {}, 4),
+        ("ised@6", "rss102-sar", "2450 MHz", "7.5 mm", {}, 5),
+        ("ised", "rss102-sar", "2480 MHz", "2 mm", {}, 3 - 30 / 1050),
+        ("ised", "rss102-sar", "100 MHz", "5 mm", {}, 45),
+        ("ised", "rss102-sar", "835-2450 MHz", "20 mm", {}, 32),
+        ("ised@5", "rss102-sar", "1900-3500 MHz", "15 mm", {}, 15),
+        ("ised", "rss102-sar", "2450 MHz", "5 mm", {"body_part": "limb"}, 7.5),
+        (
+            "ised",
+            "rss102-sar",
+            "2450 MHz",
+            "5 mm",
+            {"body_part": "limb", "tier": "occupational"},
+            15,
+        ),
+        ("ised", "rss102-sar", "403 MHz", "5 mm", {"body_part": "implant"}, 1),
+        ("ised", "rss102-sar", "5825 MHz", "5 mm", {}, None),
+        ("ised", "rss102-1mw", "6.5-8 GHz", "5 mm", {}, 1),
+        ("ised", "rss102-1mw", "29-31 GHz", "5 mm", {}, None),
+        ("eu", "en62479", "2450 MHz", "5 mm", {}, 20),
+        ("eu", "en62479", "2450 MHz", "5 mm", {"tier": "occupational"}, 100),
+        ("eu", "en62479", "6.78 MHz", "5 mm", {}, None),
+    ],
+)
+def test_threshold(rules, name, frequency, distance, device, threshold_mw):
+    outcome = outcome_of(rules, name, distance, mode(frequency), **device)
+    assert outcome.applies == (threshold_mw is not None)
+    assert outcome.threshold == (threshold_mw and near(threshold_mw / 1e3, 5e-4))
+    assert outcome.explanation
+
+
+def test_a_failing_link_meets_no_route():
+    result = assess("fcc", "1 m", mode("2400 MHz", "10 W", "20 dBi"))
+    assert (result.verdict, result.ratio) == ("fail", near(7.96, 1e-3))
+    assert [exemption.met for exemption in result.modes[0].exemptions] == [False] * 4
+
+
+@pytest.mark.parametrize(
+    ("power", "gain", "verdict"),
+    [
+        ("3 mW", "-3 dBi", "undetermined"),
+        ("2 mW", "-3 dBi", "exempt"),
+        ("2 mW", "5 dBi", "undetermined"),
+    ],
+)
+def test_the_greater_of_conducted_power_and_erp_counts(power, gain, verdict):
+    assert assess("fcc", "5 mm", mode("2480 MHz", power, gain)).verdict == verdict
+
+
+def test_closer_than_five_millimetres_says_so():
+    assert "5 mm is used" in outcome_of("fcc", "fcc-sar", "1 mm", mode()).explanation
+
+
+@pytest.mark.parametrize("rules", ["fcc", "ised", "eu"])
+def test_a_radiated_figure_alone_gives_no_exemption(rules):
+    result = assess(rules, "5 mm", radiated("2450 MHz", 1e-4))
+    assert result.verdict == "undetermined"
+    assert any(
+        "gain would settle it" in exemption.explanation for exemption in result.modes[0].exemptions
+    )
+    assert assess(rules, "5 mm", radiated("2450 MHz", 1e-4, gain="0 dBi")).verdict == "exempt"
+
+
+@pytest.mark.parametrize(
+    ("rules", "frequency", "powers_mw", "device", "verdict"),
+    [
+        ("fcc", "2480 MHz", (2, 2), {}, "undetermined"),
+        ("fcc", "2480 MHz", (2, 0.7), {}, "exempt"),
+        ("fcc", "2480 MHz", (2, 2), {"simultaneous": []}, "exempt"),
+        ("fcc", "13.56 MHz", (0.5, 0.49), {}, "exempt"),
+        ("fcc", "13.56 MHz", (0.5, 0.5), {}, "undetermined"),
+        ("fcc", "13.56 MHz", (1, 1), {"antenna_separation": "2 cm"}, "exempt"),
+        ("fcc", "13.56 MHz", (1, 1), {"antenna_separation": "19 mm"}, "undetermined"),
+        ("ised", "2450 MHz", (2, 2), {}, "undetermined"),
+        ("ised", "2450 MHz", (2, 1), {}, "exempt"),
+        ("eu", "2450 MHz", (15, 15), {}, "undetermined"),
+        ("eu", "2450 MHz", (10, 10), {}, "exempt"),
+        ("fcc", "2450 MHz", (8, 8), {"legacy_exemptions": True}, "undetermined"),
+    ],
+)
+def test_radios_are_exempt_only_together(rules, frequency, powers_mw, device, verdict):
+    radios = [mode(frequency, f"{mw} mW", radio=f"R{n}") for n, mw in enumerate(powers_mw)]
+    assert assess(rules, "5 mm", *radios, **device).verdict == verdict
+
+
+def test_one_milliwatt_does_not_enter_the_sum_of_fractions():
+    result = assess(
+        "fcc", "5 mm", mode("13.56 MHz", "0.1 mW", radio="NFC"), mode(power="1.5 mW", radio="BT")
+    )
+    assert [m.verdict for m in result.modes] == ["exempt", "exempt"]
+    assert result.verdict == "undetermined"
+
+
+def test_an_evaluated_source_enters_the_sum_at_the_general_limit():
+    radar = radiated("60 GHz", 0.5 * 10 * 4 * math.pi * 0.05**2, radio="Radar", distance="5 cm")
+    for tier in ("general", "occupational"):
+        result = assess("fcc", "5 mm", radar, mode("2480 MHz", "1 mW", radio="BT"), tier=tier)
+        assert route(result.combinations[0], "fcc-sum").value == near(0.5 + 1 / 2.717)
+        assert result.verdict == "exempt"
+
+
+def test_the_superseded_exclusion_decides_only_on_request():
+    wifi = mode("2412 MHz", "9 dBm")
+    shown = assess("fcc", "5 mm", wifi)
+    assert (shown.verdict, route(shown.modes[0], KDB).met) == ("undetermined", True)
+    decided = assess("fcc", "5 mm", wifi, legacy_exemptions=True)
+    assert (decided.verdict, codes(decided.warnings)) == ("exempt", {"legacy_exemption"})
+
+
+@pytest.mark.parametrize(
+    ("power", "value", "met"), [("9.49 mW", 2.8, True), ("9.5 mW", 3.1, False)]
+)
+def test_the_superseded_exclusion_rounds_first(power, value, met):
+    outcome = outcome_of("fcc", KDB, "5.4 mm", mode("2480 MHz", power))
+    assert (outcome.value, outcome.met, outcome.unit) == (value, met, None)
+
+
+def test_canada_does_not_lift_the_stimulation_limits():
+    assert assess("ised", "5 mm", mode("125 kHz", "10 mW")).verdict == "undetermined"
+    assert assess("ised", "1 m", mode("6.78 MHz", "10 mW")).verdict == "undetermined"
+    assert assess("ised", "5 mm", mode("13.56 MHz", "10 mW")).verdict == "exempt"
+
+
+@pytest.mark.parametrize(
+    ("frequency", "warnings"),
+    [("2450 MHz", set()), ("2480 MHz", {"unverified_rule"}), ("835 MHz", {"unverified_rule"})],
+)
+def test_an_exemption_says_when_its_cell_is_unverified(frequency, warnings):
+    result = assess("ised", "5 mm", mode(frequency, "2 mW"))
+    assert (result.verdict, codes(result.warnings)) == ("exempt", warnings)
