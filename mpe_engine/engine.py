@@ -17,7 +17,7 @@ from mpe_engine.assess.field import Field, build_field
 from mpe_engine.assess.jurisdiction import Jurisdiction
 from mpe_engine.assess.limits import no_limit_message, strictest_limit
 from mpe_engine.assess.modes import assess_mode
-from mpe_engine.assess.results import DeviceResult, Evaluation, LimitResult
+from mpe_engine.assess.results import DeviceResult, Evaluation, LimitResult, ModeResult
 from mpe_engine.config import Config, load_config
 from mpe_engine.device.model import Device, Mode
 from mpe_engine.errors import InputError, Notice, PluginError, RuleError
@@ -118,19 +118,10 @@ class Engine:
 
         assessed = []
         for device in portfolio:
-            try:
-                selected = select(chosen or device.jurisdictions or self.config.jurisdictions)
-            except RuleError as error:
-                raise self._placed(error, device, bool(chosen)) from None
-            device_tier, legacy = (
-                self._tier(tier or device.tier),
-                legacy_exemptions or device.legacy_exemptions,
+            contexts = self._contexts(
+                device, chosen, select, tier, legacy_exemptions, all_exemptions
             )
-            contexts = [
-                Context(jurisdiction, device_tier, legacy, all_exemptions)
-                for jurisdiction in selected
-            ]
-            columns: list[list[Any]] = [[] for _ in contexts]
+            columns: list[list[ModeResult]] = [[] for _ in contexts]
             for mode in device.modes:
                 field = _field(mode, find_formula)
                 mode_distance_m = self._distance_m(device, mode, distance_m, contexts)
@@ -177,6 +168,34 @@ class Engine:
 
     def _tier(self, tier: str | None) -> str:
         return argument("tier", choose, tier or self.config.tier or GENERAL, TIERS)
+
+    def _contexts(
+        self,
+        device: Device,
+        chosen: tuple[str, ...],
+        select: Callable[[tuple[str, ...]], list[Jurisdiction]],
+        tier: str | None,
+        legacy_exemptions: bool,
+        all_exemptions: bool,
+    ) -> list[Context]:
+        selectors = chosen or device.jurisdictions or self.config.jurisdictions
+        try:
+            selected = select(selectors)
+        except RuleError as error:
+            raise self._placed(error, device, bool(chosen)) from None
+        settings = (
+            self._tier(tier or device.tier),
+            legacy_exemptions or device.legacy_exemptions,
+            all_exemptions,
+        )
+        contexts = [Context(jurisdiction, *settings) for jurisdiction in selected]
+        if not selectors and self._registry.failures:
+            message = (
+                "A plugin or rule file did not load, so a default jurisdiction may be missing."
+            )
+            for context in contexts:
+                context.warn(Notice("defaults_incomplete", message))
+        return contexts
 
     def _placed(self, error: RuleError, device: Device, by_argument: bool) -> RuleError:
         place = self.config.origins.get(("jurisdictions", self.config.jurisdictions))

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 from mpe_engine.assess.jurisdiction import Jurisdiction
 from mpe_engine.config import FILE_NAME, Config
 from mpe_engine.errors import InputError, MpeError, RuleError, quote, suggest
+from mpe_engine.files import limits
+from mpe_engine.files.source import read_file
 from mpe_engine.plugins import discovery
 from mpe_engine.plugins.host import Plugin, PluginHost, plain_name
 from mpe_engine.rules.catalog import Catalog, Entry
@@ -44,6 +46,18 @@ def _refuse_folder(error: OSError) -> None:
     )
 
 
+def _computed_elsewhere(file: Path) -> str | None:
+    """A plugin's rule file without the plugin would give its bare tables, which may be looser."""
+    for code in file.parent.glob("*.py"):
+        with contextlib.suppress(InputError):
+            if b"def mpe_lookup_limit" in read_file(code, limits.TOML_BYTES).content:
+                return (
+                    f"may need the limits that {code.name} beside it computes. Load that as a "
+                    "plugin, or move this file."
+                )
+    return None
+
+
 class Registry:
     def __init__(self, config: Config, plugins: Iterable[object] = ()) -> None:
         candidates = [*discovery.installed_plugins(), *discovery.given_plugins(plugins)]
@@ -65,14 +79,17 @@ class Registry:
         for plugin in self.host.plugins:
             self.add_rule_files(plugin.rule_files, plugin)
         for folder in config.rule_dirs:
-            self.add_rule_files(rule_files_in(folder))
+            for file in rule_files_in(folder):
+                self.add_rule_files([file], refusal=_computed_elsewhere(file))
 
-    def add_rule_files(self, files: Iterable[Traversable], plugin: Plugin | None = None) -> None:
+    def add_rule_files(
+        self, files: Iterable[Traversable], plugin: Plugin | None = None, refusal: str | None = None
+    ) -> None:
         """A file that is reached twice, as by two overlapping folders, is still one file."""
         for file in files:
             owners = self._seen_files.setdefault(os.path.realpath(str(file)), set())
             if not owners or (plugin and plugin not in owners):
-                self.catalog.add(file, plugin)
+                self.catalog.add(file, plugin, refusal)
             owners.add(plugin)
 
     @property
@@ -110,19 +127,38 @@ class Registry:
 
     def jurisdiction(self, selector: str, on: datetime.date) -> Jurisdiction:
         try:
-            return self.of_entry(self.catalog.select(selector, on), on)
+            return self.of_entry(self.catalog.select(str(selector), on), on)
         except RuleError as error:
-            if self.catalog.knows(selector.partition("@")[0].strip().lower()):
+            if self.catalog.knows(str(selector).partition("@")[0].strip().lower()):
                 raise
             raise RuleError("\n".join([str(error), *self.failures])) from None
+
+    def _lacks_a_default(self) -> bool:
+        shipped = discovery.core_plugin().origin
+        failed = [
+            *(p for p in self.host.plugins if p.error),
+            *(f.plugin for f in self.catalog.broken),
+        ]
+        return any(file.is_default for file in self.catalog.broken) or any(
+            p and p.origin == shipped for p in failed
+        )
 
     def select(self, selectors: Sequence[str], on: datetime.date) -> list[Jurisdiction]:
         """Each selector may be a comma-separated list, or "all". None means the defaults."""
         names = [
-            name.strip() for selector in selectors for name in selector.split(",") if name.strip()
+            name.strip()
+            for selector in selectors
+            for name in str(selector).split(",")
+            if name.strip()
         ]
         if selectors and not names:
             raise InputError('the jurisdiction is empty. "mpe rules list" shows the names.')
+        if not names and self._lacks_a_default():
+            refusal = (
+                "a default jurisdiction did not load. Mend or disable it, or name the "
+                "jurisdictions."
+            )
+            raise RuleError("\n".join([refusal, *self.failures]))
         expanded = []
         for name in names or self.catalog.ids(only_defaults=True):
             if name.lower() == ALL and self.failures:

@@ -204,6 +204,6 @@ def test_a_name_cannot_drive_the_terminal_or_overflow_it(mpe_command):
 
 
 def test_rules_list_show_and_version(mpe_command):
-    assert "ised@4 ca superseded" in " ".join(mpe_command("rules", "list").stdout.split())
+    assert "ised@4 ca ic superseded" in " ".join(mpe_command("rules", "list").stdout.split())
     assert "180/f^2" in mpe_command("rules", "show", "us").stdout
     assert mpe.__version__ in mpe_command("--version").stdout

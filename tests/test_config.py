@@ -92,3 +92,9 @@ def test_a_bad_config_names_the_file_and_the_mend(text, words, refusal):
     message = refusal("limit", "1GHz")
     assert "mpe.toml" in message
     assert words in message
+
+
+def test_a_file_that_takes_a_disabled_plugins_place_is_flagged(mpe_command):
+    write("rules/a.toml", ATLANTIS.replace('"atlantis"', '"fcc"'))
+    write("mpe.toml", 'disabled_plugins = ["fcc"]\nrule_dirs = ["rules"]')
+    assert "plugin_replaced" in mpe_command("evaluate", WIFI, "-j", "fcc").stdout

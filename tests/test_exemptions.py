@@ -185,3 +185,29 @@ def test_canada_does_not_lift_the_stimulation_limits():
 def test_an_exemption_says_when_its_cell_is_unverified(frequency, warnings):
     result = assess("ised", "5 mm", mode(frequency, "2 mW"))
     assert (result.verdict, codes(result.warnings)) == ("exempt", warnings)
+
+
+@pytest.mark.parametrize(
+    ("rules", "transmitter", "device"),
+    [
+        ("fcc", mode("2437 MHz", "1 W", "12 dBi"), {"legacy_exemptions": True}),
+        ("fcc", mode("5800 MHz", "1 mW", "38 dBi"), {}),
+        ("fcc", mode("2450 MHz", "2.5 W", "2 dBi"), {"formula": "ground-reflection"}),
+        ("ised", mode("146 MHz", "900 mW"), {"body_part": "limb"}),
+    ],
+)
+def test_moving_closer_does_not_turn_a_failure_into_an_exemption(rules, transmitter, device):
+    assert assess(rules, "20 cm", transmitter, **device).verdict == "fail"
+    closer = assess(rules, "19 cm", transmitter, **device)
+    assert (closer.verdict, codes(closer.warnings)) == ("undetermined", {"exemption_withheld"})
+
+
+def test_a_greater_radiated_figure_raises_the_conducted_power_too():
+    assert assess("fcc", "5 mm", mode(power="0.9 mW", eirp="500 mW")).verdict == "undetermined"
+
+
+def test_a_slow_cycle_gets_no_more_credit_than_the_route_allows():
+    burst = mode("15 GHz", "450 mW", on_time="10 s", off_time="230 s")
+    assert outcome_of("eu", "en62479", "5 mm", burst).value == near(0.45 * 20 / 360)
+    partly_uncovered = mode("0.2-0.4 MHz", "5 mW", on_time="1 s", off_time="9 s")
+    assert assess("fcc", "5 mm", partly_uncovered).verdict == "undetermined"

@@ -120,3 +120,13 @@ def test_a_sum_of_different_formulas_reaches_one_at_its_minimum_distance():
 def test_a_formula_checks_its_inputs(keys, words):
     with pytest.raises(MpeError, match=words):
         assess("fcc", "1 m", mode(**keys))
+
+
+def test_inputs_that_would_understate_the_field_are_caught():
+    with pytest.raises(InputError, match="far below"):
+        assess("fcc", "1 m", dish("14.25 GHz", "6 W", "43.5 dBi", "1.2 m", efficiency="0.65 %"))
+    for gain, height in (("17 dBi", "1.5 m"), ("2 dBi", "30 m")):
+        antenna = mode(
+            "900 MHz", "100 W", gain, formula="cylindrical", parameters={"height": height}
+        )
+        assert "formula_caution" in codes(assess("fcc", "2 m", antenna).warnings)

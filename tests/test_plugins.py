@@ -84,6 +84,8 @@ def test_a_plugin_that_cannot_load_is_named_and_the_others_work(code, words, mpe
         LIMIT.format("'1'"),
         "10.0",
         "1/0",
+        LIMIT.format("10**400"),
+        "Section({}, 'x').text('y')",
     ],
 )
 def test_an_unusable_limit_never_gives_a_verdict(answer, mpe_command, refusal):
@@ -202,3 +204,27 @@ def test_the_list_of_plugins(mpe_command):
         "ised@4, ised@5, ised@6",
     ):
         assert words in ised
+
+
+def test_a_plugins_tables_do_not_load_without_its_lookup(refusal):
+    drop_in(LOOKUP.format(LIMIT.format(0.1)) + "import nonesuch")
+    assert "atlas.py" in refusal("evaluate", WIFI, "-j", "atlantis", *OWN, "--rule-dir", "plugins")
+    assert "atlas.py" in refusal("evaluate", WIFI, "-j", "atlantis", "--rule-dir", "plugins")
+
+
+def test_a_child_plugin_cannot_bypass_its_parents_lookup():
+    drop_in(LOOKUP.format("print('asked') or table_lookup(query)"))
+    write("plugins/atlantis.toml", 'format_version = 1\nid = "child"\nextends = "lemuria"')
+    engine = mpe.Engine(plugin_dirs=["plugins", EXAMPLES / "lemuria-plugin"])
+    assert engine.limit("child", "2450 MHz").limit_w_m2 == 4
+
+
+def test_a_plugins_prints_stay_out_of_the_results(mpe_json):
+    drop_in(LOOKUP.format("print('asked') or table_lookup(query)"))
+    assert mpe_json("limit", "3GHz", "-j", "atlantis", *OWN)["limits"][0]["limit_w_m2"] == 10
+
+
+def test_a_missing_file_of_a_plugin_blocks_its_other_editions():
+    drop_in("@hookimpl(specname='mpe_rule_files')\ndef more(): return [Path('2025.toml')]")
+    with pytest.raises(mpe.RuleError, match=r"2025\.toml"):
+        own_engine().limit("atlantis", "1 GHz")

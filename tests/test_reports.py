@@ -178,10 +178,12 @@ def test_the_recalculated_workbook_equals_the_engine_and_follows_a_change():
     mpe.write_reports(evaluation, "x.xlsx")
 
     # Saving through openpyxl drops the cached values, so the office suite has to calculate.
-    book = openpyxl.load_workbook("x.xlsx")
-    book.save("same.xlsx")
+    openpyxl.load_workbook("x.xlsx").save("same.xlsx")
     recalculated = convert("same.xlsx", "xlsx")
-    assert live_values(recalculated) == pytest.approx(live_values("x.xlsx"), rel=1e-9, abs=1e-12)
+    assert live_values(recalculated) == [
+        pytest.approx(v, rel=1e-9, abs=1e-12) if isinstance(v, float) else v
+        for v in live_values("x.xlsx")
+    ]
 
     def highest_ratios(path):
         return [
@@ -193,6 +195,7 @@ def test_the_recalculated_workbook_equals_the_engine_and_follows_a_change():
     assert highest_ratios(recalculated) == near(
         [result.ratio for result in evaluation.results], 1e-9
     )
+    book = openpyxl.load_workbook("x.xlsx")
     book["Inputs"]["D2"] = 28.27
     book.save("changed.xlsx")
     assert highest_ratios(convert("changed.xlsx", "xlsx"))[0] == near(0.2117)

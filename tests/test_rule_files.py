@@ -68,6 +68,7 @@ def test_cells_as_printed(text, at_400):
         "0",
         "1/0",
         "f^f",
+        "2 f^1/2",
         "1/2 f",
         "1 842",
         "0,2",
@@ -136,11 +137,39 @@ def test_a_structurally_wrong_file_never_loads(right, wrong, words, mpe_command,
     refusal("evaluate", WIFI, "-j", "all", "--rule-dir", "rules")
 
 
-def test_an_older_edition_does_not_stand_in_for_a_broken_one():
+@pytest.mark.parametrize("id_line", ["id =", "ID =", '# id = "fcc"\nid ='])
+def test_an_older_edition_does_not_stand_in_for_a_broken_one(id_line):
     write("rules/old.toml", ATLANTIS)
-    write("rules/new.toml", ATLANTIS.replace("2024", "2025") + "[oops")
+    write("rules/new.toml", ATLANTIS.replace("2024", "2025").replace("id =", id_line) + "[oops")
     with pytest.raises(mpe.RuleError, match=r"new\.toml"):
         own_engine().limit("atlantis", "1 GHz")
+    assert own_engine().limit("fcc", "3 GHz").limit_w_m2 == 10
+
+
+def test_a_broken_default_does_not_drop_out():
+    write("rules/a.toml", "[oops")
+    assert "defaults_incomplete" in codes(assess(None, "1 m", mode(), engine=own_engine()).warnings)
+    write("rules/a.toml", f"default = true{ATLANTIS}[oops")
+    with pytest.raises(mpe.RuleError, match="default jurisdiction"):
+        assess(None, "1 m", mode(), engine=own_engine())
+
+
+def test_replaced_tables_cannot_quietly_loosen_a_set():
+    private_set("loose", "fcc", REPLACED_TIER.replace("0.1", "4"))
+    private_set("narrow", "ised", REPLACED_TIER)
+    for rules in ("loose", "narrow"):
+        assert "looser_than_parent" in codes(
+            assess(rules, "1 m", mode(), engine=own_engine()).warnings
+        )
+        assert assess(rules, "1 m", mode("6.1 GHz"), engine=own_engine()).reasons == ("no_limit",)
+
+
+def test_a_peak_limit_alone_is_a_finding():
+    china = (ROOT / "rules/china/2014.toml").read_text("utf-8")
+    without_last_band = china.replace(
+        '{ range = [15000, 300000], e = "27", h = "0.073", s = "2" },', ""
+    )
+    assert "only this instantaneous limit" in check_rules(write("china.toml", without_last_band))[0]
 
 
 def test_the_misprints_in_circulation_are_found():

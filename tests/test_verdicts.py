@@ -125,7 +125,7 @@ def test_instantaneous_limits_give_no_credit_for_a_duty_cycle():
             None,
             set(),
         ),
-        ({"power": "20 dBm", "gain": "3 dBi", "eirp": "26 dBm"}, 26, 20, {"eirp_mismatch"}),
+        ({"power": "20 dBm", "gain": "3 dBi", "eirp": "26 dBm"}, 26, 23, {"eirp_mismatch"}),
         ({"power": "20 dBm", "gain": "3 dBi", "eirp": "20 dBm"}, 23, 20, {"eirp_mismatch"}),
         ({"power": "20 dBm", "gain": "3 dBi", "tune_up": "1 dB", "eirp": "24 dBm"}, 24, 21, set()),
         # Directional gains printed in the exhibit for FCC ID PY316200344 and Sporton's FR442525.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 
 from mpe_engine import physics
 from mpe_engine.assess.context import Context
@@ -48,7 +49,7 @@ def highest_sum(
 
 def ratio_at(radios: Radios, distance_m: float) -> float:
     """The highest sum with every mode at one distance."""
-    return highest_sum(radios, lambda mode: mode.field.density_at(distance_m))[0]
+    return highest_sum(radios, lambda mode: mode.field.highest_from(distance_m))[0]
 
 
 def assess_combination(
@@ -75,7 +76,7 @@ def assess_combination(
     elif not reasons:
         verdict = Verdict.PASS
     elif all(mode.verdict is not Verdict.UNDETERMINED for mode in modes) and is_exempt(
-        exemptions, context
+        exemptions, reasons, partial(ratio_at, radios), context
     ):
         verdict = Verdict.EXEMPT
     else:
@@ -104,12 +105,12 @@ def _min_distance_m(radios: Radios, modes: list[ModeResult]) -> float:
     if all(mode.field.is_inverse_square for mode in modes):
         return math.sqrt(ratio_at(radios, 1.0))
     steps_m = [step_m for mode in modes for step_m in mode.field.steps_m]
-    return outermost_crossing_m(lambda distance_m: ratio_at(radios, distance_m), steps_m)
+    return outermost_crossing_m(partial(ratio_at, radios), steps_m)
 
 
 def _group_mode(result: ModeResult, context: Context) -> GroupMode:
     mode = result.mode
-    emission = emission_of(mode, result.distance_m, context.tier, result.terms)
+    emission = emission_of(mode, result.distance_m, result.terms, context)
     ratios = {}
     if not result.reasons and result.ratio is not None:
         ratios[context.tier] = result.ratio

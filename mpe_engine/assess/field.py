@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import accumulate
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from mpe_engine import physics
 from mpe_engine.assess.jurisdiction import is_number
@@ -25,6 +28,8 @@ class Field:
     plugin: Plugin
     formula: Formula
     density_at: Callable[[float], float]
+    highest_from: Callable[[float], float]
+    """A separation is a least distance, so a density that rises farther out counts."""
     steps_m: Sequence[float] = ()
     regions: Sequence[Region] = ()
     cautions: Sequence[str] = ()
@@ -32,13 +37,6 @@ class Field:
     @property
     def is_inverse_square(self) -> bool:
         return self.formula.density is None
-
-    def highest_from_w_m2(self, distance_m: float) -> float:
-        """A separation is a least distance, so a density that rises farther out counts."""
-        if self.is_inverse_square:
-            return self.density_at(distance_m)
-        farther_m = (d for d in (*self.steps_m, *_GRID_M) if d > distance_m)
-        return max(map(self.density_at, (distance_m, *farther_m)))
 
 
 def outermost_crossing_m(ratio_at: Callable[[float], float], steps_m: Iterable[float]) -> float:
@@ -63,9 +61,8 @@ def build_field(mode: Mode, plugin: Plugin, formula: Formula) -> Field:
     parameters = _parameters(mode, formula) if mode.parameters or formula.parameters else {}
     if formula.density is None:
         eirp_w = transmitter.eirp_w * (formula.far_field_factor or 1.0)
-        return Field(
-            plugin, formula, lambda distance_m: physics.far_field_density_w_m2(eirp_w, distance_m)
-        )
+        far_field = partial(physics.far_field_density_w_m2, eirp_w)
+        return Field(plugin, formula, far_field, far_field)
 
     power_w = transmitter.gain and transmitter.eirp_w / transmitter.gain
     span_hz = mode.high_hz - mode.low_hz
@@ -106,35 +103,44 @@ def _shaped_field(
             )
         return float(value)  # type: ignore[arg-type]
 
-    def describe() -> tuple[list[list[Region]], list[str]]:
+    def describe() -> tuple[list[Region], list[str]]:
         regions = [
-            [
-                Region(str(r.name), r.start_m and checked(r.start_m), checked(r.density_w_m2))
-                for r in formula.regions(s)
-            ]
-            for s in sources
-            if formula.regions
+            region for source in sources if formula.regions for region in formula.regions(source)
         ]
-        return regions, list(map(str, formula.cautions(sources[0]) if formula.cautions else ()))
+        cautions = formula.cautions(sources[0]) if formula.cautions else ()
+        return [Region(str(r.name), r.start_m, r.density_w_m2) for r in regions], list(
+            map(str, cautions)
+        )
 
     def density_at(distance_m: float) -> float:
         try:
-            return max(checked(plugin.call(job, density, source, distance_m)) for source in sources)
+            return max(
+                checked(plugin.call(job, density, source, distance_m, judges_input=True))
+                for source in sources
+            )
         except InputError as error:
             raise located(mode.place, error) from None
 
     try:
-        regions, cautions = plugin.call(job, describe)
+        regions, cautions = plugin.call(job, describe, judges_input=True)
     except InputError as error:
         raise located(mode.place, error) from None
-    if density_at(_GRID_M[-1]) >= max(map(density_at, _GRID_M[:-1:10])):
-        raise plugin.fault(f"gave a density in {job} that does not fall with distance")
-    steps_m = [region.start_m for group in regions for region in group if region.start_m]
+    steps_m = [checked(region.start_m) for region in regions if region.start_m]
     worst_regions: dict[str, Region] = {}
-    for region in (region for group in regions for region in group):
-        if (
-            region.name not in worst_regions
-            or region.density_w_m2 > worst_regions[region.name].density_w_m2
-        ):
+    for region in regions:
+        region = evolve(region, density_w_m2=checked(region.density_w_m2))
+        if region.density_w_m2 >= worst_regions.get(region.name, region).density_w_m2:
             worst_regions[region.name] = region
-    return Field(plugin, formula, density_at, steps_m, list(worst_regions.values()), cautions)
+
+    points_m = sorted({*_GRID_M, *steps_m})
+    peaks_w_m2 = list(accumulate(map(density_at, reversed(points_m)), max))[::-1]
+    if peaks_w_m2[-1] >= peaks_w_m2[0]:
+        raise plugin.fault(f"gave a density in {job} that does not fall with distance")
+
+    def highest_from(distance_m: float) -> float:
+        farther = bisect_right(points_m, distance_m)
+        return max([density_at(distance_m), *peaks_w_m2[farther : farther + 1]])
+
+    return Field(
+        plugin, formula, density_at, highest_from, steps_m, list(worst_regions.values()), cautions
+    )

@@ -33,7 +33,7 @@ def assess_mode(mode: Mode, field: Field, distance_m: float, context: Context) -
     coverage = jurisdiction.coverage(context.tier, mode.low_hz, mode.high_hz)
     terms = worst_terms(mode, coverage)
     decided_terms: Mapping[SumKey, Term] = terms
-    density_w_m2 = field.highest_from_w_m2(distance_m)
+    density_w_m2 = field.highest_from(distance_m)
     term = max(terms.values(), key=_load, default=None)
 
     reasons: tuple[str, ...] = () if coverage.is_complete else (NO_LIMIT,)
@@ -55,8 +55,13 @@ def assess_mode(mode: Mode, field: Field, distance_m: float, context: Context) -
 
     exemptions: tuple[Exemption, ...] = ()
     if reasons or context.all_exemptions:
-        exemptions = run_routes(emission_of(mode, distance_m, context.tier, terms), context)
-    if reasons and is_exempt(exemptions, context):
+        exemptions = run_routes(emission_of(mode, distance_m, terms, context), context)
+    if reasons and is_exempt(
+        exemptions,
+        reasons,
+        lambda d: field.highest_from(d) * (term.load_m2_w if term else 0),
+        context,
+    ):
         verdict = Verdict.EXEMPT
 
     context.warn(*evidence_warnings(coverage, uses_averaging_time=mode.on_off_s is not None))
@@ -123,7 +128,7 @@ def _note_shape(
     mode: Mode, field: Field, distance_m: float, term: Term | None, context: Context
 ) -> None:
     context.warn(*(Notice("formula_caution", f"{mode.name}: {text}") for text in field.cautions))
-    if field.highest_from_w_m2(distance_m) > field.density_at(distance_m):
+    if field.highest_from(distance_m) > field.density_at(distance_m):
         message = (
             f"{mode.name}: the density rises again beyond the stated distance; that higher "
             "value is used."

@@ -2,29 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from mpe_engine import physics
 from mpe_engine.assess.context import Context, unverified
 from mpe_engine.assess.jurisdiction import BoundRoute, is_number
+from mpe_engine.assess.results import NO_LIMIT, SAR_REQUIRED
 from mpe_engine.assess.terms import SumKey, Term
 from mpe_engine.device.model import Mode
 from mpe_engine.errors import Notice
 from mpe_engine.exemptions import Emission, Exemption, RadioGroup, RouteTest
+from mpe_engine.quantities import display
 from mpe_engine.vocabulary import UNVERIFIED, VERIFICATIONS, weakest
 
 _SMALLEST_THRESHOLD = 1e-30
 
 
-def emission_of(mode: Mode, distance_m: float, tier: str, terms: Mapping[SumKey, Term]) -> Emission:
-    averaged = (term.time_factor for term in terms.values() if term.averaging_time_s is not None)
-    factor = max(averaged, default=mode.duty_cycle)
+def emission_of(
+    mode: Mode, distance_m: float, terms: Mapping[SumKey, Term], context: Context
+) -> Emission:
+    """A slow cycle gets the least credit of the limits' and the routes' own averaging times."""
+    jurisdiction, factor = context.jurisdiction, mode.duty_cycle
+    if mode.on_off_s and jurisdiction.coverage(context.tier, mode.low_hz, mode.high_hz).is_complete:
+        factors = [term.time_factor for term in terms.values() if term.averaging_time_s]
+        windows_s = filter(None, (bound.averaging_time_s for bound in jurisdiction.routes))
+        factors += (
+            factor * physics.on_air_share(*mode.on_off_s, window_s)
+            for window_s in windows_s
+            if factors
+        )
+        factor = max(factors, default=factor)
     conducted_w, eirp_w = mode.transmitter.conducted_w, mode.transmitter.eirp_w
     return Emission(
         mode.low_hz,
         mode.high_hz,
         distance_m,
-        tier,
+        context.tier,
         mode.body_part,
         conducted_w and conducted_w * factor,
         eirp_w * factor,
@@ -42,10 +55,30 @@ def run_routes(subject: Emission | RadioGroup, context: Context) -> tuple[Exempt
     return tuple(exemptions)
 
 
-def is_exempt(exemptions: tuple[Exemption, ...], context: Context) -> bool:
+def is_exempt(
+    exemptions: tuple[Exemption, ...],
+    reasons: tuple[str, ...],
+    ratio_at: Callable[[float], float],
+    context: Context,
+) -> bool:
     """Whether a route settles the verdict. The best-attested one then lends it its warnings."""
     settling = [exemption for exemption in exemptions if exemption.met and exemption.decides]
     if not settling:
+        return False
+    rule_set = context.jurisdiction.rule_set
+    # A parent's exemptions do not fill a hole in the tables that replaced its own.
+    if NO_LIMIT in reasons and any(
+        context.tier in layer.own_tiers for layer in rule_set.lineage[:-1]
+    ):
+        return False
+    # Moving closer must not turn a failure into an exemption.
+    boundary_m = rule_set.scope.sar_within_m
+    if SAR_REQUIRED in reasons and boundary_m and not physics.complies(ratio_at(boundary_m)):
+        message = (
+            f"{settling[0].route} is met, but the limit is exceeded at "
+            f"{display.centimetres(boundary_m)} cm, where it applies. No exemption overrides that."
+        )
+        context.warn(Notice("exemption_withheld", message))
         return False
     context.warn(*min(settling, key=lambda exemption: len(exemption.warnings)).warnings)
     return True

@@ -115,7 +115,7 @@ def show(
 
     if len(selected) > 1:
         raise InputError("--format toml writes one rule set. Name only one.")
-    for computed in selected[0].computed.values():
+    for computed, *_ in selected[0].computed.values():
         raise RuleError(
             f"The limits of {selected[0].rule_set.key} are computed by the plugin "
             f'"{computed.plugin.name}", '

@@ -28,6 +28,8 @@ def build_transmitter(stated: Mapping[str, float]) -> tuple[Transmitter, list[tu
         eirp_w = power_w * gain / loss * tune_up
         if radiated_w is not None:
             eirp_w = _cross_checked_w(eirp_w, radiated_w, tune_up, warnings)
+            # The greater radiated figure implies a greater conducted power, which exemptions use.
+            power_w = max(power_w, eirp_w / gain * loss / tune_up)
         return Transmitter(eirp_w, power_w * tune_up, gain, tune_up, loss), warnings
 
     if radiated_w is None:

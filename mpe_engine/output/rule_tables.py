@@ -63,7 +63,7 @@ def limit_tables(
     """A tier's tables. Bands that any of the ranges `in_use_hz` touches are marked."""
     tables = jurisdiction.rule_set.tables_of(tier)
     if tier in jurisdiction.computed:
-        plugin = jurisdiction.computed[tier].plugin.name
+        plugin = jurisdiction.computed[tier][0].plugin.name
         caveat = " Its answers, not the tables below, are the limits used." * bool(tables)
         yield Paragraph(f'The {tier} limits are computed by the plugin "{plugin}".{caveat}')
     elif not tables:

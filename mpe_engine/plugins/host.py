@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import inspect
 import os
 import sys
@@ -14,7 +13,7 @@ import pluggy
 from attrs import evolve, field, frozen
 
 from mpe_engine import hookspecs
-from mpe_engine.errors import MpeError, PluginError, quote, suggest
+from mpe_engine.errors import InputError, MpeError, PluginError, quote, suggest
 from mpe_engine.exemptions import ExemptionRoute
 from mpe_engine.formulas import Formula
 from mpe_engine.plugins.discovery import Candidate
@@ -46,14 +45,25 @@ class Plugin:
     def failure(self) -> str:
         return f'The plugin "{self.name}" ({self.origin}) did not load: {self.error}'
 
-    def call(self, job: str, function: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
-        """Run the plugin's code, turning a crash into an error that names the plugin."""
+    def call(
+        self, job: str, function: Callable[..., T], *arguments: Any, judges_input: bool = False
+    ) -> T:
+        """Run the plugin's code, turning a crash into an error that names the plugin.
+
+        Code that `judges_input` may raise InputError. Prints go to standard error, because
+        standard output is for results.
+        """
+        stdout, sys.stdout = sys.stdout, sys.stderr
         try:
-            return function(*arguments, **keywords)
-        except MpeError:
+            return function(*arguments)
+        except KeyboardInterrupt:
             raise
-        except (Exception, SystemExit) as error:
+        except BaseException as error:
+            if judges_input and isinstance(error, InputError):
+                raise
             raise self.fault(f"failed in {job}: {_describe(error)}") from error
+        finally:
+            sys.stdout = stdout
 
     def fault(self, what: str) -> PluginError:
         return PluginError(f'The plugin "{self.name}" ({self.origin}) {what}. Mend or disable it.')
@@ -110,11 +120,10 @@ def _describe(error: BaseException) -> str:
 
 def _load(candidate: Candidate, record: Plugin) -> Plugin:
     try:
-        # Standard output is for results, so a plugin's prints must not land in it.
-        with contextlib.redirect_stdout(sys.stderr):
-            return _register(candidate.load(), record)
-    except (Exception, SystemExit) as error:
-        return evolve(record, status="failed", error=_describe(error) + ".")
+        return record.call("loading", lambda: _register(candidate.load(), record))
+    except PluginError as fault:
+        text = _describe(fault.__cause__ or fault)
+        return evolve(record, status="failed", error=text if text.endswith("?") else f"{text}.")
 
 
 def _register(implementation: object, record: Plugin) -> Plugin:

@@ -203,7 +203,12 @@ def _provenance(evaluation: Evaluation) -> Iterator[Block]:
     jurisdictions = list(dict.fromkeys(result.rules for result in evaluation.results))
     plugins = [rules.plugin for rules in jurisdictions if rules.plugin]
     plugins += [bound.plugin for rules in jurisdictions for bound in rules.routes]
-    plugins += [computed.plugin for rules in jurisdictions for computed in rules.computed.values()]
+    plugins += [
+        computed.plugin
+        for rules in jurisdictions
+        for chain in rules.computed.values()
+        for computed in chain
+    ]
     plugins += [
         mode.field.plugin for device in evaluation.devices for mode in device.results[0].modes
     ]

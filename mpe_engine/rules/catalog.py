@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
     from mpe_engine.plugins.host import Plugin
 
 _LONGEST_CHAIN = 32
-_ID_LINE = re.compile(rb"""^\W{0,8}id\s*=\s*["']?([\w.-]+)""", re.M)
+_ID_LINE = re.compile(r"""^[ \t"']*id["']?[ \t]*[=:][ \t"'“]*([\w.-]+)""", re.M | re.I)
+_DEFAULT_LINE = re.compile(r"^[ \t]*default[ \t]*=[ \t]*true", re.M | re.I)
 
 
 @frozen(eq=False)
@@ -44,10 +46,24 @@ class Entry:
 
 @frozen
 class BrokenFile:
+    """What can be salvaged of a file, so that nothing else quietly stands in for it."""
+
     label: str
     id: str | None
+    is_default: bool
     plugin: Plugin | None
     message: str
+
+    def may_be_edition_of(self, rule_id: str, editions: list[Entry]) -> bool:
+        if self.id:
+            return self.id == rule_id
+        is_named_so = any(
+            rule_id in part.lower()
+            for part in (PurePath(self.label).name, PurePath(self.label).parent.name)
+        )
+        return any(
+            entry.plugin is self.plugin and (self.plugin or is_named_so) for entry in editions
+        )
 
 
 @frozen(eq=False)
@@ -64,18 +80,21 @@ class Catalog:
         self.broken: list[BrokenFile] = []
         self._resolved: dict[tuple[Entry, datetime.date], Resolved] = {}
 
-    def add(self, location: Traversable, plugin: Plugin | None) -> None:
+    def add(self, location: Traversable, plugin: Plugin | None, refusal: str | None = None) -> None:
+        """Index a file; or, with a `refusal`, record it as broken for that reason."""
         content = b""
         try:
             file = read_file(location, limits.TOML_BYTES)
             content = file.content
+            if refusal:
+                raise InputError(f"{file.label}: {refusal}")
             root = Section(parse_toml(file)[0], file.label)
             self.entries.append(Entry(read_heading(root), root, file, plugin))
         except InputError as error:
-            # Its id is salvaged so that an older edition cannot quietly stand in for it.
-            claimed = _ID_LINE.search(content.replace(b"\x00", b""))
-            rule_id = claimed[1].decode().lower() if claimed else None
-            self.broken.append(BrokenFile(str(location), rule_id, plugin, str(error)))
+            text = content.replace(b"\x00", b"").decode("utf-8-sig", "ignore")
+            claimed, is_default = _ID_LINE.search(text), bool(_DEFAULT_LINE.search(text))
+            rule_id = claimed[1].lower() if claimed else None
+            self.broken.append(BrokenFile(str(location), rule_id, is_default, plugin, str(error)))
 
     def stand_in(self, drafts: list[Entry], loaded: list[Entry]) -> None:
         """Let files under check take the place of their loaded copies, under the same plugin."""
@@ -101,7 +120,7 @@ class Catalog:
         rule_id = self._id_of(name)
         editions = [entry for entry in self.entries if entry.heading.id == rule_id]
         matching = [entry for entry in editions if entry.heading.edition.lower() == edition]
-        broken = [file.message for file in self.broken if file.id == rule_id]
+        broken = [file.message for file in self.broken if file.may_be_edition_of(rule_id, editions)]
         if broken and not matching:
             raise RuleError(
                 "\n".join([f'"{rule_id}" cannot be used until its rule file is mended.', *broken])

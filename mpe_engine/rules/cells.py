@@ -84,7 +84,13 @@ class _Parser:
 
     def _power(self) -> PowerLaw:
         base = self._atom()
-        return base.to_the(self._exponent()) if self._take("^") else base
+        if not self._take("^"):
+            return base
+        if base.exponent and re.fullmatch(
+            r"-?[0-9]/[0-9]", "".join(self.tokens[: 3 + (self.tokens[:1] == ["-"])])
+        ):
+            raise _GrammarError("brackets must show whether the exponent is a fraction")
+        return base.to_the(self._exponent())
 
     def _atom(self) -> PowerLaw:
         if self._take("f"):

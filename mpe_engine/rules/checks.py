@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 
 from mpe_engine.errors import quote
 from mpe_engine.quantities import display
 from mpe_engine.quantities.parse import Reading
 from mpe_engine.quantities.spelling import normalise
-from mpe_engine.rules.lookup import Coverage
+from mpe_engine.rules.lookup import Coverage, table_coverage
 from mpe_engine.rules.model import TO_DENSITY, Band, Example, RuleSet, Table
 from mpe_engine.vocabulary import GENERAL, OCCUPATIONAL
 
@@ -28,11 +29,15 @@ def find_slips(rule_set: RuleSet, coverage_of: CoverageOf) -> list[str]:
     """One message for each finding, naming the file, the band and the likely slip."""
     findings: list[str] = []
     for table in rule_set.tables:
-        for band in table.bands:
-            findings += _mismatches(rule_set, table, band)
-        for lower, upper in pairwise(table.bands):
-            findings += _steps(table, lower, upper)
-    findings += _looser_general_tier(rule_set, coverage_of)
+        if table.tier in rule_set.own_tiers:
+            for band in table.bands:
+                findings += _mismatches(rule_set, table, band)
+            for lower, upper in pairwise(table.bands):
+                findings += _steps(table, lower, upper)
+    for tier in sorted(rule_set.own_tiers):
+        findings += _peaks_alone(rule_set, tier)
+    if rule_set.own_tiers or not rule_set.parent:
+        findings += _looser_general_tier(rule_set, coverage_of)
     for example in rule_set.examples:
         findings += _failed_example(example, coverage_of)
     return findings
@@ -123,31 +128,86 @@ def _steps(table: Table, lower: Band, upper: Band) -> Iterator[str]:
         )
 
 
-def _looser_general_tier(rule_set: RuleSet, coverage_of: CoverageOf) -> Iterator[str]:
-    edges_hz = sorted({*rule_set.edges_hz(GENERAL), *rule_set.edges_hz(OCCUPATIONAL)})
+def _peaks_alone(rule_set: RuleSet, tier: str) -> Iterator[str]:
+    """Only at the lowest frequencies is an instantaneous limit the whole of a rule."""
+    is_above_averaged = False
+    for low_hz, high_hz in pairwise(rule_set.edges_hz(tier)):
+        tables = rule_set.tables_of(tier)
+        bands = [
+            (t, band) for t in tables for band in t.bands if band.low_hz <= low_hz < band.high_hz
+        ]
+        if any("averaging" in band.cells for _, band in bands):
+            is_above_averaged = True
+        elif is_above_averaged and bands and all(t.sum_group for t, _ in bands):
+            yield (
+                f"{bands[0][1].place}: only this instantaneous limit covers "
+                f"{display.megahertz(low_hz, high_hz)} MHz. "
+                "Likely slip: a band is missing from the time-averaged table."
+            )
+
+
+def _looser_points(
+    edges_hz: list[float], coverages: Callable[[float], tuple[Coverage, Coverage]]
+) -> Iterator[tuple[float, str | None, float]]:
+    """Frequency, band and factor, once for each band where the first limit is the looser."""
     reported = set()
-    for low_hz, high_hz in pairwise(edges_hz):
+    for low_hz, high_hz in pairwise(sorted(set(edges_hz))):
         for frequency_hz in (
             low_hz * (1 + 1e-9),
             math.sqrt(low_hz * high_hz),
             high_hz * (1 - 1e-9),
         ):
-            general, workers = (
-                coverage_of(tier, frequency_hz, frequency_hz).strictest()
-                for tier in (GENERAL, OCCUPATIONAL)
+            first, second = (coverage.strictest() for coverage in coverages(frequency_hz))
+            if first and second and first[1].band not in reported:
+                factor = first[1].limit_w_m2 / second[1].limit_w_m2
+                if factor > _TIER_ROUNDING:
+                    reported.add(first[1].band)
+                    yield frequency_hz, first[1].band, factor
+
+
+def _looser_general_tier(rule_set: RuleSet, coverage_of: CoverageOf) -> Iterator[str]:
+    edges_hz = [*rule_set.edges_hz(GENERAL), *rule_set.edges_hz(OCCUPATIONAL)]
+    for frequency_hz, band, factor in _looser_points(
+        edges_hz, lambda f: (coverage_of(GENERAL, f, f), coverage_of(OCCUPATIONAL, f, f))
+    ):
+        yield (
+            f"{rule_set.file.label}, band {band}: at {display.megahertz(frequency_hz)} MHz "
+            "the general limit is looser than the occupational, by "
+            f"{display.figure(factor, 3)} times. Likely slip: the tiers are swapped, or a "
+            "cell is mistyped."
+        )
+
+
+def departures(rule_set: RuleSet) -> Iterator[str]:
+    """Where a private set's own tables allow what its parent forbids."""
+    parent = rule_set.parent
+    if parent is None or rule_set.adopts_parent:
+        return
+    for tier in sorted(rule_set.own_tiers):
+        own, replaced = rule_set.tables_of(tier), parent.tables_of(tier)
+        edges_hz = [*rule_set.edges_hz(tier), *parent.edges_hz(tier)]
+        bands = [
+            str(band)
+            for _, band, _ in _looser_points(edges_hz, partial(_both_coverages, own, replaced))
+        ]
+        if bands:
+            yield (
+                f"{rule_set.key} is looser than {parent.key} in the {tier} tier at "
+                f"{', '.join(bands)}."
             )
-            if not general or not workers or general[1].band in reported:
-                continue
-            factor = general[1].limit_w_m2 / workers[1].limit_w_m2
-            if factor > _TIER_ROUNDING:
-                reported.add(general[1].band)
-                yield (
-                    f"{rule_set.file.label}, band {general[1].band}: at "
-                    f"{display.megahertz(frequency_hz)} MHz "
-                    "the general limit is looser than the occupational, by "
-                    f"{display.figure(factor, 3)} times. "
-                    "Likely slip: the tiers are swapped, or a cell is mistyped."
-                )
+        if len(own) < len(replaced):
+            names = ", ".join(table.name or table.clause for table in replaced)
+            yield (
+                f"{rule_set.key} replaces every {tier} table of {parent.key} ({names}) with fewer."
+            )
+
+
+def _both_coverages(
+    first: list[Table], second: list[Table], frequency_hz: float
+) -> tuple[Coverage, Coverage]:
+    return table_coverage(first, frequency_hz, frequency_hz), table_coverage(
+        second, frequency_hz, frequency_hz
+    )
 
 
 def _reproduces(printed: Reading, value: float | None) -> bool:

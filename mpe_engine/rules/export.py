@@ -20,6 +20,11 @@ def export_rule_set(rule_set: RuleSet) -> str:
         }
         for route, entry in rule_set.exemptions.items()
     }
+    superseded = [
+        f"This set was made from {layer.key}, superseded on {layer.superseded}."
+        for layer in rule_set.standing_on[1:]
+        if layer.superseded
+    ]
     document = {
         "format_version": FORMAT_VERSION,
         **{
@@ -29,7 +34,7 @@ def export_rule_set(rule_set: RuleSet) -> str:
         "effective": rule_set.effective,
         "superseded": rule_set.superseded,
         "to_check": list(rule_set.to_check),
-        "caveats": list(rule_set.caveats),
+        "caveats": [*rule_set.caveats, *superseded],
         "units": _units(rule_set.units),
         "scope": _present(
             sar_within=f"{scope.sar_within_m!r} m",

@@ -187,6 +187,11 @@ class RuleSet:
         """This set, its parent, and so on."""
         return (self, *(self.parent.lineage if self.parent else ()))
 
+    @property
+    def standing_on(self) -> tuple[RuleSet, ...]:
+        """The lineage as far as its dates matter: an adopted parent's do not."""
+        return (self, *(self.parent.standing_on if self.parent and not self.adopts_parent else ()))
+
     def tables_of(self, tier: str) -> list[Table]:
         return [table for table in self.tables if table.tier == tier]
 

@@ -6,6 +6,7 @@ from mpe_engine import Formula, InputError, Region, Source, far_field_density_w_
 
 _LOWEST_PLAUSIBLE_EFFICIENCY = 0.25
 _EFFICIENCY_AGREEMENT = 1.1
+_EFFICIENCY_CONFLICT = 1.5
 
 
 class _Dish:
@@ -22,6 +23,12 @@ class _Dish:
             )
         if self.efficiency > 1:
             raise InputError('the efficiency cannot exceed 1. Write it like 0.65 or "65 %"')
+        if self.implied_efficiency > self.efficiency * _EFFICIENCY_CONFLICT:
+            raise InputError(
+                f"the efficiency of {self.efficiency:.3g} is far below the "
+                f"{self.implied_efficiency:.3g} that the gain implies, and would understate "
+                "the near field. Correct or remove it"
+            )
         self.mean_w_m2 = source.power_w / (math.pi * diameter_m**2 / 4)
         self.near_w_m2 = 4 * self.efficiency * self.mean_w_m2
         self.near_end_m = diameter_m**2 / (4 * wave_m)
