@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 
 from mpe_engine import physics
 from mpe_engine.assess.jurisdiction import Jurisdiction
-from mpe_engine.assess.results import ModeResult
+from mpe_engine.assess.results import ModeResult, Result
 from mpe_engine.audit.printed import Printed
 from mpe_engine.vocabulary import TIERS
 
 UNKNOWN = "unknown"
+DBI_AS_NUMERIC = "dBi used as numeric gain"
 _DECIMAL_SLIPS = (1e-3, 1e-2, 1e-1, 1e1, 1e2, 1e3)
 
 Slip = tuple[str, float]
@@ -21,14 +22,18 @@ Slip = tuple[str, float]
 def probable_cause(
     printed: Printed,
     right: float,
-    result: ModeResult,
-    rules: Jurisdiction,
-    tier: str,
+    mode: ModeResult,
+    tolerances: Sequence[float],
+    result: Result,
     others: Sequence[Jurisdiction],
 ) -> str:
     """Every usual slip that reproduces the figure. A decimal slip counts only if no other does."""
-    slips = list(_slips(printed, result, rules, tier, others))
-    causes = dict.fromkeys(cause for cause, factor in slips if printed.shows(right * factor))
+    slips = _slips(printed, mode, tolerances, result.rules, result.tier, others)
+    causes = dict.fromkeys(
+        cause
+        for cause, factor in slips
+        if not math.isclose(factor, 1) and printed.shows(right * factor)
+    )
     if causes:
         return ", or ".join(causes)
     return (
@@ -41,6 +46,7 @@ def probable_cause(
 def _slips(
     printed: Printed,
     result: ModeResult,
+    tolerances: Sequence[float],
     rules: Jurisdiction,
     tier: str,
     others: Sequence[Jurisdiction],
@@ -48,7 +54,10 @@ def _slips(
     key = printed.key
     power = 0.5 if key == "min_distance" else 1.0
     if key != "limit":
-        yield from ((cause, math.pow(factor, power)) for cause, factor in _power_slips(key, result))
+        yield from (
+            (cause, math.pow(factor, power))
+            for cause, factor in _power_slips(key, result, tolerances)
+        )
     if key in ("power_density", "ratio"):
         yield from (("distance not squared", result.distance_m * scale) for scale in (100, 1))
     if key not in ("eirp", "erp"):
@@ -63,16 +72,16 @@ def _slips(
             yield cause, factor if key == "limit" else math.pow(factor, -power)
 
 
-def _power_slips(key: str, result: ModeResult) -> Iterator[Slip]:
+def _power_slips(key: str, result: ModeResult, tolerances: Sequence[float]) -> Iterator[Slip]:
     transmitter = result.mode.transmitter
     if transmitter.gain and transmitter.gain != 1:
-        yield "dBi used as numeric gain", abs(physics.to_db(transmitter.gain)) / transmitter.gain
+        yield DBI_AS_NUMERIC, abs(physics.to_db(transmitter.gain)) / transmitter.gain
     yield (
         ("EIRP as ERP", physics.DIPOLE_GAIN)
         if key == "erp"
         else ("ERP as EIRP", 1 / physics.DIPOLE_GAIN)
     )
-    yield "tune-up left out", 1 / transmitter.tune_up
+    yield from (("tune-up left out", 1 / factor) for factor in (transmitter.tune_up, *tolerances))
     if key not in ("eirp", "erp"):
         yield "duty cycle left out", 1 / result.time_factor
 

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import ClassVar
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from mpe_engine import physics
 from mpe_engine.assess.jurisdiction import Jurisdiction
 from mpe_engine.assess.results import ModeResult, Result
-from mpe_engine.audit.causes import probable_cause
-from mpe_engine.audit.printed import AUDITED_KEYS, Printed, read_printed
-from mpe_engine.device.model import Device, Mode
+from mpe_engine.audit.causes import DBI_AS_NUMERIC, UNKNOWN, probable_cause
+from mpe_engine.audit.printed import Printed
+from mpe_engine.audit.rows import AuditRow, read_rows
+from mpe_engine.device.model import Device
 from mpe_engine.engine import Date, Engine, argument, assessment_date
-from mpe_engine.errors import InputError, Notice, raise_problems
+from mpe_engine.errors import InputError, Notice
 from mpe_engine.files.section import FORMAT_VERSION, located
 from mpe_engine.quantities import display, units
-from mpe_engine.quantities.parse import parse_quantity
-from mpe_engine.tables.devices import read_modes
-from mpe_engine.tables.layout import Column
-from mpe_engine.tables.sheet import is_blank
+from mpe_engine.quantities.parse import Reading, parse_quantity
 from mpe_engine.tables.table import Table
+from mpe_engine.vocabulary import GENERAL, OCCUPATIONAL
 
-# Limits and minimum distances do not depend on it, and nothing else is compared without one.
-_STAND_IN_DISTANCE_M = 1.0
+_CARRIED_WARNINGS = ("unverified_rule", "superseded_edition", "rule_check_failed")
+_TIER_WORDS = {
+    "occupational": OCCUPATIONAL,
+    "controlled": OCCUPATIONAL,
+    "general": GENERAL,
+    "uncontrolled": GENERAL,
+    "public": GENERAL,
+}
 
 
 @frozen
@@ -53,13 +59,6 @@ class Audit:
     warnings: tuple[Notice, ...]
 
 
-@frozen
-class _Row:
-    number: int
-    mode: Mode
-    printed: list[Printed]
-
-
 def audit_table(
     engine: Engine,
     table: Table,
@@ -70,14 +69,12 @@ def audit_table(
     tier: str | None,
     on: Date,
 ) -> Audit:
-    distance_m = (
-        engine.config.distance_m
-        if distance is None
-        else argument("distance", parse_quantity, distance, units.DISTANCE)
-    )
     default_gain = None if gain is None else argument("gain", parse_quantity, gain, units.GAIN)
-    rows = list(_read_rows(table, default_gain, distance_m))
-    raise_problems(table.problems)
+    distance_m = (
+        None if distance is None else argument("distance", parse_quantity, distance, units.DISTANCE)
+    )
+    rows = list(read_rows(table, default_gain, distance_m or engine.config.distance_m))
+    table.raise_problems()
     if not any(row.printed for row in rows):
         raise InputError(
             f"{table.place}: no printed EIRP, density, limit, ratio or distance was "
@@ -85,47 +82,19 @@ def audit_table(
             'Name its column, as in --column "Header=power_density".'
         )
 
-    registry, date = engine._registry, assessment_date(on)
-    candidates = [rules.rule_set.key for rules in engine._select(jurisdictions, on)]
-    named = {
-        column.index: registry.jurisdiction(column.header.qualifier, date).rule_set.key
-        for column in table.with_key("limit")
-        if column.header.qualifier and registry.catalog.knows(column.header.qualifier)
-    }
-    # An edition that the user pinned outranks the one in force.
-    pinned = {key.partition("@")[0]: key for key in candidates}
-    named = {index: pinned.get(key.partition("@")[0], key) for index, key in named.items()}
-    if not jurisdictions and len(set(named.values())) == 1:
-        candidates = list(named.values())[:1]
-    modes = tuple(row.mode for row in rows)
-    device = Device(table.place, modes, simultaneous=())
-    evaluation = engine.evaluate(
-        device, [*candidates, *named.values()], tier=tier, on=on, all_exemptions=False
+    recomputer = _Recomputer(
+        engine, table, rows, engine._select(jurisdictions, on), engine._tier(tier), on
     )
-    results = {result.rules.rule_set.key: result for result in evaluation.results}
-
-    def mismatches(key: str) -> list[tuple[_Row, Printed, Result, ModeResult]]:
-        found = []
-        for index, row in enumerate(rows):
-            for printed in row.printed:
-                result = results[named.get(printed.column.index, key)]
-                if not _agrees(printed, result.modes[index], row.printed):
-                    found.append((row, printed, result, result.modes[index]))
-        return found
-
+    candidates = recomputer.candidates(by_user=bool(jurisdictions))
     # One table follows one rule set. Of several, the one that fits it best is taken.
-    best = min(candidates, key=lambda key: len(mismatches(key)))
-    others = registry.usable(date)
-    findings, warnings = [], list(table.warnings)
-    for row, printed, result, mode in mismatches(best):
-        right = _recomputed(printed.key, mode)
-        if right is None:
-            raise located(
-                table.cell_place(row.number, printed.column),
-                f"{result.rules.rule_set.key} has no limit here to check it against. Choose "
-                "other rules with -j",
-            )
-        findings.append(_finding(row, printed, right, mode, result, others))
+    best = min(candidates, key=lambda key: sum(1 for _ in recomputer.mismatches(key)))
+    others = engine._registry.usable(assessment_date(on))
+    findings = [
+        *_conversion_findings(rows),
+        *(_finding(table, *mismatch, others) for mismatch in recomputer.mismatches(best)),
+    ]
+
+    warnings = list(table.warnings)
     if len(candidates) > 1:
         warnings.append(
             Notice(
@@ -133,59 +102,64 @@ def audit_table(
                 f"Of {', '.join(candidates)}, {best} fits the table best and is used; -j chooses.",
             )
         )
-    used = tuple(dict.fromkeys((best, *named.values())))
-    warnings += (
-        w
-        for key in used
-        for w in results[key].warnings
-        if w.code in ("unverified_rule", "superseded_edition", "rule_check_failed")
-    )
+    used = tuple(dict.fromkeys((best, *recomputer.named.values())))
+    for key in used:
+        warnings += (
+            w
+            for w in recomputer.result(key, recomputer.tier, None).warnings
+            if w.code in _CARRIED_WARNINGS
+        )
     return Audit(
-        tuple(findings),
-        sum(len(row.printed) for row in rows),
+        tuple(sorted(findings, key=lambda finding: finding.row)),
+        sum(len(row.printed) + len(row.values.conversions) for row in rows),
         used,
-        results[best].tier,
+        recomputer.tier,
         tuple(dict.fromkeys(warnings)),
     )
 
 
-def _read_rows(
-    table: Table, default_gain: float | None, default_distance_m: float | None
-) -> Iterator[_Row]:
-    cells_by_row = dict(table.rows)
-    columns = table.with_key(*AUDITED_KEYS)
-    density_unit = next((column.unit for column in table.with_key("power_density")), None)
-    for values, mode, _ in read_modes(table, default_gain, radiated_is_printed=True):
-        is_derived = "field_strength" in values.readings or (
-            mode.transmitter.gain is not None and any("power" in key for key in values.readings)
-        )
-        printed = []
-        for column in columns:
-            text = cells_by_row[values.number][column.index]
-            if not is_blank(text) and (is_derived or column.key not in ("eirp", "erp")):
-                printed += _read_cell(table, values.number, column, text, density_unit)
-        distance_m = mode.distance_m or default_distance_m
-        if distance_m is None and any(
-            figure.key in ("power_density", "ratio") for figure in printed
-        ):
-            table.problems.append(
-                f"{mode.place}: there is no distance. Add a column, or --distance 20cm."
-            )
-        yield _Row(
-            values.number, evolve(mode, distance_m=distance_m or _STAND_IN_DISTANCE_M), printed
-        )
+class _Recomputer:
+    """Evaluates the rows under whichever rules, tier and distance each column's header asks for."""
 
+    def __init__(
+        self,
+        engine: Engine,
+        table: Table,
+        rows: list[AuditRow],
+        selected: list[Jurisdiction],
+        tier: str,
+        on: Date,
+    ) -> None:
+        self.tier, self._rows = tier, rows
+        self._selected = {rules.rule_set.key: rules.rule_set.id for rules in selected}
+        device = Device(table.place, tuple(row.mode for row in rows), simultaneous=())
+        self.result: Callable[[str, str, str | None], Result] = cache(
+            lambda key, its_tier, distance: engine.evaluate(
+                device, key, tier=its_tier, distance=distance, on=on, all_exemptions=False
+            ).results[0]
+        )
+        self.named: dict[str | None, str] = {}
+        for word in filter(None, (column.header.qualifier for column in table.with_key("limit"))):
+            if engine._registry.catalog.knows(word):
+                in_force = engine._select([word], on)[0].rule_set
+                # An edition that the user pinned outranks the one in force.
+                pinned = (key for key, rule_id in self._selected.items() if rule_id == in_force.id)
+                self.named[word] = next(pinned, in_force.key)
 
-def _read_cell(
-    table: Table, row: int, column: Column, text: str, density_unit: units.Unit | None
-) -> list[Printed]:
-    # A bare "Limit" beside a density is in the density's unit.
-    unit = column.unit or (density_unit if column.key == "limit" else None)
-    try:
-        return [read_printed(column, text, unit, table.decimal_mark)]
-    except InputError as error:
-        table.problems.append(str(located(table.cell_place(row, column), error)))
-        return []
+    def candidates(self, *, by_user: bool) -> list[str]:
+        named = list(dict.fromkeys(self.named.values()))
+        return named if len(named) == 1 and not by_user else list(self._selected)
+
+    def mismatches(self, key: str) -> Iterator[tuple[AuditRow, Printed, Result, ModeResult]]:
+        for index, row in enumerate(self._rows):
+            for printed in row.printed:
+                header = printed.column.header
+                tier = _TIER_WORDS.get(header.qualifier or "", self.tier)
+                result = self.result(
+                    self.named.get(header.qualifier, key), tier, header.at_distance
+                )
+                if not _agrees(printed, result.modes[index], row.printed, result):
+                    yield row, printed, result, result.modes[index]
 
 
 def _recomputed(key: str, mode: ModeResult) -> float | None:
@@ -199,10 +173,17 @@ def _recomputed(key: str, mode: ModeResult) -> float | None:
     }[key]
 
 
-def _agrees(printed: Printed, mode: ModeResult, row: list[Printed]) -> bool:
+def _agrees(printed: Printed, mode: ModeResult, row: list[Printed], result: Result) -> bool:
     right = _recomputed(printed.key, mode)
     if right is None:
         return False
+    # No rounding may bring an excess down to the limit.
+    ceiling = {"power_density": mode.limit_w_m2, "ratio": 1.0}.get(printed.key)
+    if ceiling and printed.reading.value <= ceiling and not physics.complies(right / ceiling):
+        return False
+    floor_m = result.rules.rule_set.scope.sar_within_m
+    if printed.key == "min_distance" and right <= floor_m == printed.reading.value:
+        return True
     if printed.shows(right) or (
         printed.key in ("eirp", "erp") and printed.shows(right * mode.time_factor)
     ):
@@ -222,26 +203,55 @@ def _agrees(printed: Printed, mode: ModeResult, row: list[Printed]) -> bool:
     return printed.shows(right * factors.get(printed.key, 1.0))
 
 
+def _texts(reading: Reading, right: float) -> tuple[str, str]:
+    unit = reading.unit
+    return (
+        f"{reading.number} {unit.symbol}".strip(),
+        f"{display.figure(unit.from_si(right))} {unit.symbol}".strip(),
+    )
+
+
 def _finding(
-    row: _Row,
+    table: Table,
+    row: AuditRow,
     printed: Printed,
-    right: float,
-    mode: ModeResult,
     result: Result,
+    mode: ModeResult,
     others: list[Jurisdiction],
 ) -> Finding:
-    reading = printed.reading
+    reading, right = printed.reading, _recomputed(printed.key, mode)
+    if right is None:
+        message = (
+            f"{result.rules.rule_set.key} has no limit here to check it against. Choose other "
+            "rules with -j"
+        )
+        raise located(table.cell_place(row.values.number, printed.column), message)
+    tolerances = [r.tolerance for r in row.values.readings.values() if r.tolerance]
     return Finding(
-        row=row.number,
-        mode=mode.name,
-        column=printed.column.title,
-        quantity=printed.key,
-        printed=reading.value,
-        recomputed=right,
-        printed_text=f"{reading.number} {reading.unit.symbol}".strip(),
-        recomputed_text=(
-            f"{display.figure(reading.unit.from_si(right))} {reading.unit.symbol}"
-        ).strip(),
+        row.values.number,
+        mode.name,
+        printed.column.title,
+        printed.key,
+        reading.value,
+        right,
+        *_texts(reading, right),
         understates=reading.value > right if printed.key == "limit" else reading.value < right,
-        probable_cause=probable_cause(printed, right, mode, result.rules, result.tier, others),
+        probable_cause=probable_cause(printed, right, mode, tolerances, result, others),
     )
+
+
+def _conversion_findings(rows: list[AuditRow]) -> Iterator[Finding]:
+    for row in rows:
+        for column, reading, level in row.values.conversions:
+            is_copied = column.key == "gain" and reading.number == level.number
+            yield Finding(
+                row.values.number,
+                row.mode.name,
+                column.title,
+                str(column.key),
+                reading.value,
+                level.value,
+                *_texts(reading, level.value),
+                understates=reading.value < level.value,
+                probable_cause=DBI_AS_NUMERIC if is_copied else UNKNOWN,
+            )

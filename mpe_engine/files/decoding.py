@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Callable
 
 from mpe_engine.errors import InputError, Notice, quote
 from mpe_engine.files.source import SourceFile
@@ -29,10 +30,15 @@ _EVERYDAY_BYTES = {
     "cp949": rb"[\xa1-\xa3\xa5\xa7\xb0-\xc8][\xa1-\xfe]",
     "gbk": rb"[\xa1-\xa3\xa6\xb0-\xd7][\xa1-\xfe]",
 }
+_LABORATORY_SYMBOLS = re.compile("[±㎒㎓㎑㎽㎜㎝㏈～]")
 _FAMILIAR_NAMES = {"cp1252": "Western", "cp950": "Big5", "cp932": "Shift-JIS", "cp949": "Korean"}
 
 
-def decode(source: SourceFile, encoding: str | None = None) -> tuple[str, tuple[Notice, ...]]:
+def decode(
+    source: SourceFile,
+    encoding: str | None = None,
+    plausibility: Callable[[str], int] = lambda _: 0,
+) -> tuple[str, tuple[Notice, ...]]:
     """The text with line feeds for line ends, and a warning if the code page was guessed."""
     content = source.content
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
@@ -50,7 +56,7 @@ def decode(source: SourceFile, encoding: str | None = None) -> tuple[str, tuple[
                 f"{source.label}: is not valid {chosen}. Save it as UTF-8, or give the "
                 "right --encoding."
             ) from None
-        guess = _guess_code_page(source)
+        guess = _guess_code_page(source, plausibility)
         text = content.decode(guess)
         familiar = f" ({_FAMILIAR_NAMES[guess]})" if guess in _FAMILIAR_NAMES else ""
         message = (
@@ -83,15 +89,22 @@ def _decoded(content: bytes, encoding: str) -> str | None:
         return None
 
 
-def _guess_code_page(source: SourceFile) -> str:
+def _guess_code_page(source: SourceFile, plausibility: Callable[[str], int]) -> str:
     content = source.content
     western = _decoded(content, "cp1252")
     if western is not None and not _UNLIKELY_WESTERN.search(western):
         return "cp1252"
-    for encoding, pair in _EVERYDAY_BYTES.items():
-        is_everyday = re.sub(pair, b"", content).isascii()
-        if is_everyday and _decoded(content, encoding) is not None:
-            return encoding
+    scores = {
+        encoding: (
+            plausibility(text),
+            len(_LABORATORY_SYMBOLS.findall(text)),
+            re.sub(pair, b"", content).isascii(),
+        )
+        for encoding, pair in _EVERYDAY_BYTES.items()
+        if (text := _decoded(content, encoding)) is not None
+    }
+    if any(map(any, scores.values())):
+        return max(scores, key=scores.__getitem__)
 
     from charset_normalizer import from_bytes
 

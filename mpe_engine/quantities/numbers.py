@@ -20,6 +20,9 @@ _GROUPED = {
 }
 _LARGEST_EXPONENT = 60
 
+UNKNOWN_MARK = "?"
+"""For a file in which even a point may mark thousands."""
+
 
 class AmbiguousNumberError(InputError):
     """A separator may be a decimal mark or a thousands mark."""
@@ -52,7 +55,7 @@ def _with_decimal_point(digits: str, decimal_mark: str | None, small: bool) -> s
         has_comma = "," in digits
         if has_comma and decimal_mark == ".":
             return as_thousands
-        if has_comma == (decimal_mark == ","):
+        if decimal_mark != UNKNOWN_MARK and has_comma == (decimal_mark == ","):
             return as_decimal
         raise AmbiguousNumberError(as_decimal, as_thousands)
     digits = digits.replace(" ", "").replace("'", "")

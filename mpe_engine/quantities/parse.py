@@ -69,7 +69,7 @@ def read_quantity(
     text: object, kind: Kind, unit: Unit | None = None, decimal_mark: str | None = None
 ) -> Reading:
     """Read a quantity. `unit` is the one that a column header gives to bare numbers."""
-    if unit and not decimal_mark and isinstance(text, str) and _PLAIN.fullmatch(text):
+    if unit and isinstance(text, str) and _is_plain(text, decimal_mark):
         return _checked(Decimal(text), unit, kind)
     written = _without_bound(_prepared(text, kind), kind)
     if "+" in written:
@@ -89,7 +89,7 @@ def parse_frequency_range(
 ) -> tuple[float, float]:
     """The lowest and highest frequency, in hertz, of a value, a range or a list of channels."""
     kind = units.FREQUENCY
-    if unit and not decimal_mark and isinstance(text, str) and _PLAIN.fullmatch(text):
+    if unit and isinstance(text, str) and _is_plain(text, decimal_mark):
         return (_checked(Decimal(text), unit, kind).value,) * 2
     written = _prepared(text, kind)
     if "/" in written:
@@ -111,6 +111,11 @@ def parse_frequency_range(
     if low_hz > high_hz:
         raise InputError(f"the range {quote(text)} is reversed. Write the lower frequency first")
     return low_hz, high_hz
+
+
+def _is_plain(text: str, decimal_mark: str | None) -> bool:
+    """Nearly every cell of a large table is a plain number, which needs none of the grammar."""
+    return _PLAIN.fullmatch(text) is not None and not (decimal_mark and "." in text)
 
 
 def _unreadable(text: object, kind: Kind) -> InputError:
@@ -222,7 +227,7 @@ def _read_single(form: str, kind: Kind, unit: Unit | None, mark: str | None) -> 
         first, second = (f"{digits} {unit.symbol}".strip() for digits in error.readings)
         raise InputError(
             f"{quote(form)} could be {first} or {second}. Write it without a thousands mark, "
-            "or with a fourth decimal"
+            "or with a fourth decimal; for a whole table, give --decimal"
         ) from None
     return _checked(number, unit, kind)
 

@@ -20,7 +20,7 @@ from mpe_engine.tables.sheet import Merge, check_extent
 
 PERCENT = "%"
 ERROR = "#ERROR in the workbook"
-UNCALCULATED = "#FORMULA without a saved value"
+UNCALCULATED = "#FORMULA not calculated: open and save the workbook"
 
 _BUILT_IN_PERCENT_FORMATS = ("9", "10")
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
@@ -83,9 +83,12 @@ def xlsx_marks(archive: zipfile.ZipFile, label: str) -> dict[str, Marks]:
     styles = next((member for kind, member in relations.values() if kind == "styles"), None)
     percent_styles = _percent_styles(_elements(archive, styles)) if styles else set()
     marks = {}
-    for tag, values in _elements(archive, "xl/workbook.xml"):
+    workbook = _elements(archive, "xl/workbook.xml")
+    # A program that cannot calculate saves 0 for each formula, and asks for this instead.
+    distrusts_zero = any(values.get("fullCalcOnLoad") in ("1", "true") for _, values in workbook)
+    for tag, values in workbook:
         if tag == "sheet" and relations[values["id"]][0] == "worksheet":
-            scan = _XlsxScan(f"{label}, sheet {values['name']}", percent_styles)
+            scan = _XlsxScan(f"{label}, sheet {values['name']}", percent_styles, distrusts_zero)
             _walk(archive, relations[values["id"]][1], scan.start, scan.text)
             marks[values["name"]] = scan.marks
     return marks
@@ -132,8 +135,9 @@ class _Scan:
 
 
 class _XlsxScan(_Scan):
-    def __init__(self, place: str, percent_styles: set[str]) -> None:
+    def __init__(self, place: str, percent_styles: set[str], distrusts_zero: bool) -> None:
         super().__init__(place)
+        self._distrusts_zero = distrusts_zero
         self._percent_styles = percent_styles
         self._cell: Attributes = {}
         self._awaits_value = False
@@ -160,6 +164,8 @@ class _XlsxScan(_Scan):
             return
         self._awaits_value = False
         position = self.row, self.column
+        if self._distrusts_zero and value == "0" and position in self.marks.cells:
+            return
         self.marks.cells.pop(position, None)
         if self._cell.get("t") == "e":
             self.marks.cells[position] = value

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from decimal import Decimal
 
 from attrs import define, field
 
+from mpe_engine.device.transmitter import agree
 from mpe_engine.errors import InputError, quote
 from mpe_engine.files.section import located
 from mpe_engine.quantities import units
@@ -19,10 +19,10 @@ from mpe_engine.tables.table import Table
 
 _AT_DISTANCE = re.compile(r"(.*?) ?(?:@|\bat\b) ?(.+)")
 _UPPER_BOUND = re.compile(r"(?:<=?|≤|≦) ?(.*)")
-_TOLERANCE_ALONE = re.compile(r"(?:±|\+ ?/? ?-)")
+_TOLERANCE_ALONE = re.compile(r"±|\+ ?/? ?-|\+[0-9.,]+ ?/ ?-")
+_POWER_WITH_TOLERANCE = re.compile(r"-? ?[0-9].*(?:±|\+ ?/?-)")
 # SAR exclusion sheets write "<5" for a device in contact with the body.
 _CONTACT_M = 0.005
-_NO_TOLERANCE = Reading(1.0, Decimal(0), units.TOLERANCE.unit("dB"))
 
 
 @define
@@ -33,11 +33,13 @@ class RowValues:
     frequencies_hz: dict[str, tuple[float, float]] = field(factory=dict)
     chain_gains: list[float] = field(factory=list)
     distance_is_bound: bool = False
+    conversions: list[tuple[Column, Reading, Reading]] = field(factory=list)
+    """For an audit: a column, its figure, and the level in decibels that it fails to match."""
 
 
 class CellReader:
-    def __init__(self, table: Table) -> None:
-        self._table = table
+    def __init__(self, table: Table, auditing: bool) -> None:
+        self._table, self._auditing = table, auditing
         self._text_columns = [(c.index, str(c.key)) for c in table.with_key(*TEXT_KEYS)]
         self._input_columns = [(c, str(c.key)) for c in table.with_key(*INPUT_KINDS)]
 
@@ -49,10 +51,13 @@ class CellReader:
                 row.texts[key] = str(cells[index])
         is_sound = True
         for column, key in self._input_columns:
-            if is_blank(cells[column.index]):
+            cell = cells[column.index]
+            if is_blank(cell) or (
+                self._auditing and key in ("eirp", "erp") and _is_zero(cell, column)
+            ):
                 continue
             try:
-                self._read_cell(row, column, key, cells[column.index])
+                self._read_cell(row, column, key, cell)
             except InputError as error:
                 self._table.problems.append(
                     str(located(self._table.cell_place(number, column), error))
@@ -77,21 +82,9 @@ class CellReader:
             text = _without_contact_bound(row, column, text, mark)
         elif key == "duty_cycle" and unit is None:
             unit = _unit_of_bare_duty(text, mark)
-        elif (
-            key in POWER_KEYS and not text[0].isdigit() and _TOLERANCE_ALONE.match(normalise(text))
-        ):
-            key, kind, unit = (
-                "tune_up",
-                units.TOLERANCE,
-                _NO_TOLERANCE.unit if unit and unit.db_per_decade else None,
-            )
-        elif (
-            key == "tune_up"
-            and re.match(r"-? ?[0-9].*(?:±|\+/?-)", normalise(text))
-            and unit
-            and unit.db_per_decade
-        ):
-            key, kind, unit = "target_power", units.POWER, None
+        elif key == "tune_up" or (key in POWER_KEYS and not text[0].isdigit()):
+            key, unit = _power_or_tolerance(key, unit, normalise(text))
+            kind = INPUT_KINDS[key]
 
         reading = read_quantity(text, kind, unit, mark)
         if key == "power_or_tune_up":
@@ -104,7 +97,7 @@ class CellReader:
             key = "target_power"
         if key == "chain_gain":
             row.chain_gains.append(reading.highest)
-        else:
+        elif not (self._auditing and _set_aside_for_audit(row, column, key, reading)):
             _keep(row, column, key, reading)
 
     def _without_measuring_distance(self, row: RowValues, column: Column, text: str) -> str:
@@ -113,6 +106,44 @@ class CellReader:
         if distance:
             _keep(row, column, "measured_at", read_quantity(distance, units.DISTANCE))
         return split[1] if split else text
+
+
+def _is_zero(cell: str, column: Column) -> bool:
+    """A printed EIRP may have been rounded to 0.00 mW, which is no usable input."""
+    return not cell.strip("0.,") and not (column.unit and column.unit.db_per_decade)
+
+
+def _power_or_tolerance(
+    key: str, unit: units.Unit | None, text: str
+) -> tuple[str, units.Unit | None]:
+    """The cell's own form outranks its header: "±1" is a tolerance, and "19±1" a power."""
+    in_decibels = unit is not None and unit.db_per_decade != 0
+    if key != "tune_up" and _TOLERANCE_ALONE.match(text):
+        return "tune_up", units.TOLERANCE.unit("dB") if in_decibels else None
+    if key == "tune_up" and _POWER_WITH_TOLERANCE.match(text):
+        return "target_power", units.POWER.unit("dBm") if in_decibels else None
+    return key, unit
+
+
+def _set_aside_for_audit(row: RowValues, column: Column, key: str, reading: Reading) -> bool:
+    """To an audit, a linear figure that does not match its level in decibels is a finding."""
+    level = row.readings.get(key)
+    if (
+        not level
+        or not level.unit.db_per_decade
+        or reading.unit.db_per_decade
+        or _agree(level, reading)
+    ):
+        return False
+    if key not in ("eirp", "erp"):
+        row.conversions.append((column, reading, level))
+    return True
+
+
+def _agree(first: Reading, second: Reading) -> bool:
+    if first.unit == second.unit:
+        return agree(first.value, second.value) or agree(first.highest, second.highest)
+    return first.agrees_with(second) or agree(first.highest, second.highest)
 
 
 def _without_contact_bound(row: RowValues, column: Column, text: str, mark: str | None) -> str:
@@ -143,7 +174,7 @@ def _keep(row: RowValues, column: Column, key: str, reading: Reading) -> None:
     other = row.readings.setdefault(key, reading)
     if other is reading:
         return
-    if not reading.agrees_with(other):
+    if not _agree(reading, other):
         mine, theirs = (f"{r.number} {r.unit.symbol}".strip() for r in (reading, other))
         converted = f" ({other.unit.from_si(reading.value):.4g} {other.unit.symbol})" * (
             other.unit != reading.unit

@@ -30,6 +30,7 @@ def read_delimited(text: str, place: str, score: Callable[[list[list[str]]], int
         )
 
     rows: list[list[str]] = []
+    text = text.rstrip(f"{delimiter}\n ")
     # A space after a closing quote is harmless, but strict parsing would refuse it.
     text = re.sub(rf'" +(?=[{re.escape(delimiter)}\n]|\Z)', '"', text)
     try:

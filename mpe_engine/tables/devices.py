@@ -10,7 +10,7 @@ from mpe_engine import physics
 from mpe_engine.device.model import DEFAULT_FORMULA, Device, Mode
 from mpe_engine.device.parse import read_method
 from mpe_engine.device.transmitter import build_transmitter, on_off_cycle
-from mpe_engine.errors import InputError, Notice, quote, raise_problems
+from mpe_engine.errors import InputError, Notice
 from mpe_engine.files.section import Section, located
 from mpe_engine.files.source import SourceFile
 from mpe_engine.quantities import units
@@ -19,9 +19,9 @@ from mpe_engine.tables.cells import CellReader, RowValues
 from mpe_engine.tables.options import TableOptions
 from mpe_engine.tables.power_columns import stated_figures
 from mpe_engine.tables.table import Table, open_table
+from mpe_engine.tables.vetting import vet
 
 _METHOD_KEYS = ("formula", "parameters", "near_field", "body_part")
-_MOST_ROWS_LISTED = 8
 
 
 def read_devices(
@@ -38,27 +38,27 @@ def read_devices(
         _, modes, notices = grouped.setdefault("".join(name.casefold().split()), (name, [], []))
         modes.append(mode)
         notices += warnings
-    raise_problems(table.problems)
-    shared = (*table.warnings, *_table_warnings(table))
+    table.raise_problems()
     return [
         Device(
             name,
             tuple(modes),
             origin=table.origin,
-            warnings=tuple(dict.fromkeys((*shared, *notices))),
+            warnings=tuple(dict.fromkeys((*table.warnings, *notices))),
         )
         for name, modes, notices in grouped.values()
     ]
 
 
 def read_modes(
-    table: Table, default_gain: float | None, *, radiated_is_printed: bool = False
+    table: Table, default_gain: float | None, *, auditing: bool = False
 ) -> Iterator[tuple[RowValues, Mode, list[Notice]]]:
     """Each sound row as a mode. What is wrong with the others goes to the table's problems.
 
-    With `radiated_is_printed`, an EIRP or ERP beside power and gain is a result, not an input.
+    When `auditing`, a figure that follows from others in its row is a result, not an input.
     """
-    reader = CellReader(table)
+    vet(table)
+    reader = CellReader(table, auditing)
     default_distance_m = _distance_in_header(table)
     for number, cells in table.rows:
         row = reader.read(number, cells)
@@ -68,14 +68,9 @@ def read_modes(
         method = _method(row, place, table.problems)
         cautions: list[tuple[str, str]] = []
         try:
-            stated = stated_figures(row, cautions)
-            if default_gain is not None:
-                stated.setdefault("gain", default_gain)
-            if radiated_is_printed and (
-                {"power", "gain"} <= stated.keys() or "field_strength" in stated
-            ):
-                stated.pop("eirp", None)
-                stated.pop("erp", None)
+            stated = stated_figures(row, default_gain, cautions)
+            if auditing:
+                _drop_printed_powers(row, stated)
             transmitter, more = build_transmitter(stated)
             low_hz, high_hz = _frequency_range_hz(row)
             on_off_s = on_off_cycle(stated)
@@ -102,6 +97,13 @@ def read_modes(
             mode,
             [Notice(code, f"{name} (row {number}): {text}.") for code, text in (*cautions, *more)],
         )
+
+
+def _drop_printed_powers(row: RowValues, stated: dict[str, float]) -> None:
+    radiated = [key for key in row.readings if key in ("eirp", "erp")]
+    has_source = {"power", "gain"} <= stated.keys() or "field_strength" in stated
+    for key in radiated if has_source else radiated[1:]:
+        del stated[key], row.readings[key]
 
 
 def _method(row: RowValues, place: str, problems: list[str]) -> dict[str, Any]:
@@ -158,47 +160,3 @@ def _distance_in_header(table: Table) -> float | None:
         return min((parse_quantity(text, units.DISTANCE) for text in written), default=None)
     except InputError as error:
         raise located(f"{table.place}, the distance in the header", error) from None
-
-
-def _table_warnings(table: Table) -> Iterator[Notice]:
-    for column in table.columns:
-        if column.assumes_dbi:
-            yield Notice(
-                "gain_unit_assumed",
-                f"The {column.label} is read as dBi. In dBd it would be 2.15 dB more.",
-            )
-    # A text file keeps a merged cell's value in its first row only.
-    for column in table.with_key(
-        "radio",
-        "tune_up",
-        "power_or_tune_up",
-        "max_power",
-        "array_gain",
-        "directional_gain",
-        "formula",
-    ):
-        empty = [str(row) for row, cells in table.rows if not cells[column.index]]
-        if 0 < len(empty) < len(table.rows):
-            rows = ", ".join(empty[:_MOST_ROWS_LISTED]) + " and more" * (
-                len(empty) > _MOST_ROWS_LISTED
-            )
-            yield Notice(
-                "empty_cells",
-                f"The {column.label} is empty in row {rows}; the value above is not carried down.",
-            )
-    for column in table.with_key("duty_cycle"):
-        cells = (cells[column.index] for _, cells in table.rows)
-        small = next(
-            (
-                cell
-                for cell in cells
-                if cell == "1" or (cell[:2] in ("0.", "0,") and cell[2:].isdigit())
-            ),
-            None,
-        )
-        if small and column.unit:
-            yield Notice(
-                "small_duty_cycle",
-                f"In the {column.label}, {quote(small)} is read as {small} %, not as a "
-                "fraction of 1.",
-            )

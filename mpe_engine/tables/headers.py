@@ -19,6 +19,7 @@ POWER_KEYS = (
     "power",
     "antenna_power",
     "target_power",
+    "tune_up_power",
     "max_power",
     "chain_power",
     "power_or_tune_up",
@@ -29,6 +30,7 @@ INPUT_KINDS = {
     **dict.fromkeys(POWER_KEYS, units.POWER),
     **dict.fromkeys(("gain", "directional_gain", "net_gain", "chain_gain"), units.GAIN),
     "array_gain": units.DECIBELS,
+    "chain_sum": units.DECIBELS,
     "chains": units.RATIO,
     **QUANTITY_KEYS,
 }
@@ -55,11 +57,15 @@ KEYS = (*KINDS, *TEXT_KEYS, IGNORE)
 _SELF_SPELLING_KEYS = (*QUANTITY_KEYS, *TEXT_KEYS, "chain_gain")
 _LONGEST_HEADER = 200
 _FOOTNOTE = re.compile(r"\bnote ?\d+|(?<![mM])\^\d|[*†]", re.I)
-_AT_DISTANCE = re.compile(r"(?:@|\bat\b) ?([0-9][0-9.,]* ?(?:mm|cm|m))\b", re.I)
+_AT_DISTANCE = re.compile(r"(?:@|\bat\b) ?(?:[rd] ?= ?)?([0-9][0-9.,]* ?(?:mm|cm|m))\b", re.I)
 _BRACKETED = re.compile(r"[(\[](?:in )?([^()\[\]]*)[)\]]")
 _BARE_UNIT = re.compile(
-    r"(?<=[ _,/])(?:in )?([a-z]+ ?/ ?c?m(?:\^?2| sq)?|[a-z]+|%)(?=$|[ _,])|(?<=[a-z])(%)", re.I
+    r"(?:(?<=[ _,/])|^(?=numeric ))(?:in )?"
+    r"([a-z]+ ?/ ?c?m(?:\^?2| sq)?|[a-z]+|%)(?=$|[ _,])|(?<=[a-z])(%)",
+    re.I,
 )
+_QUOTIENT = re.compile(r"\b(?:power density|pd|mpe|s) ?/ ?limit", re.I)
+_LEADING_PERCENT = re.compile(r"^(?:%|per ?cent(?:age)?) of (?:the )?(?:mpe )?limit", re.I)
 _WORD = re.compile(r"[^\W_]+")
 _SI_SUFFIX = re.compile(r"_(w|mw)_(c?m2)$", re.I)
 
@@ -84,6 +90,7 @@ class Header:
     qualifier: str | None = None
     """The extra word of a limit's header, which may name a jurisdiction."""
     is_alarming: bool = False
+    words: Words = frozenset()
 
 
 class _Vocabulary:
@@ -91,6 +98,7 @@ class _Vocabulary:
         data = tomllib.loads((files("mpe_engine.tables") / "headers.toml").read_text("utf-8"))
         self.synonyms: dict[str, str] = data["synonyms"]
         self.fillers, self.weak_fillers = Words(data["fillers"]), Words(data["weak_fillers"])
+        self.groups = Words(data["groups"])
         self.alarming: list[str] = data["alarming"]
         self.entries: dict[tuple[Words, str | None], _Entry] = {}
         data["columns"] += [{"key": key, "spellings": [key]} for key in _SELF_SPELLING_KEYS]
@@ -115,16 +123,29 @@ class _Vocabulary:
 _vocabulary = cache(_Vocabulary)
 
 
+def is_group_heading(text: str) -> bool:
+    """Whether an upper header cell, such as "Inputs", leaves the meaning of those below alone."""
+    vocabulary = _vocabulary()
+    return (
+        vocabulary.words(normalise(text))
+        <= vocabulary.groups | vocabulary.fillers | vocabulary.weak_fillers
+    )
+
+
 @lru_cache(maxsize=4096)
 def read_header(text: str) -> Header:
     vocabulary = _vocabulary()
     rest = _SI_SUFFIX.sub(r" (\1/\2)", _FOOTNOTE.sub(" ", normalise(text[:_LONGEST_HEADER])))
+    rest = _QUOTIENT.sub("ratio", _LEADING_PERCENT.sub("ratio (%)", rest))
     at_distance = _AT_DISTANCE.search(rest)
     rest, spellings = _without_units(_AT_DISTANCE.sub(" ", rest))
     words = vocabulary.words(rest)
     kinds = [kind for kind in map(units.kind_of_unit, spellings) if kind]
     kind_names = [kind.name for kind in kinds]
 
+    # "(±dBm)" heads a tolerance, whatever its unit says.
+    if "±" in text and kind_names == ["power"] and "tolerance" not in words:
+        spellings, kind_names = ["dB"], []
     entry, qualifier = vocabulary.match(words, kind_names), None
     if entry is None and "limit" in words:
         for word in sorted(words - {"limit"}):
@@ -148,6 +169,7 @@ def read_header(text: str) -> Header:
         at_distance[1] if at_distance else None,
         qualifier,
         is_alarming,
+        words,
     )
 
 

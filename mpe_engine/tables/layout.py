@@ -21,11 +21,12 @@ from mpe_engine.tables.headers import (
     PRINTED_KINDS,
     TEXT_KEYS,
     Header,
+    is_group_heading,
     read_header,
 )
 from mpe_engine.tables.sheet import column_letters, looks_numeric
 
-_ROWS_SEARCHED = 200
+_ROWS_SEARCHED, _CELLS_SEARCHED = 200, 4000
 _MOST_HEADER_ROWS = 3
 _SOURCES_OF_POWER = {*POWER_KEYS, "eirp", "erp", "field_strength"}
 
@@ -82,7 +83,8 @@ class Overrides:
 
     def column(self, index: int, title: str, titles: list[str]) -> Column:
         header = read_header(title)
-        name = next((n for n in self._names(index, title, titles) if n in self._settings), None)
+        names = self._names(index, title, titles) if self._settings else []
+        name = next((n for n in names if n in self._settings), None)
         if name is None:
             return Column(index, title, header, header.key)
         key, unit = self._settings[name]
@@ -113,13 +115,17 @@ def _plain(title: str) -> str:
 def find_layout(rows: list[list[str]], overrides: Overrides) -> Layout | None:
     """The first complete header; failing that, the nearest to one."""
     nearest = None
+    cells_seen = 0
     for last in range(min(len(rows), _ROWS_SEARCHED)):
+        cells_seen += sum(map(bool, rows[last]))
+        if cells_seen > _CELLS_SEARCHED:
+            break
         following = rows[last + 1] if last + 1 < len(rows) else []
         if not _could_be_header(rows[last]):
             continue
         best = max(
             _layouts_ending_at(rows, last, overrides),
-            key=lambda layout: (layout.score, -layout.first_row),
+            key=lambda layout: (-_first_telling_row(rows, layout), layout.score, -layout.first_row),
         )
         if _continues_header(following) and last + 1 - best.first_row < _MOST_HEADER_ROWS:
             continue
@@ -128,6 +134,15 @@ def find_layout(rows: list[list[str]], overrides: Overrides) -> Layout | None:
         if best.score > (nearest.score if nearest else 0):
             nearest = best
     return nearest
+
+
+def _first_telling_row(rows: list[list[str]], layout: Layout) -> int:
+    """An upper row that names a quantity belongs to the header, whatever that does to the score."""
+    header_rows = range(layout.first_row, layout.body_row)
+    return next(
+        (n for n in header_rows if any(read_header(cell).key in KINDS for cell in rows[n])),
+        layout.body_row,
+    )
 
 
 def _could_be_header(row: list[str]) -> bool:
@@ -162,13 +177,7 @@ def _joined_titles(header_rows: list[list[str]]) -> list[str]:
             # Text files lose merges, so an empty upper cell may belong to its left neighbour.
             candidates = [title, f"{group} {title}"] if not stack[0] else [title]
             # A group heading such as "Inputs" says nothing about its columns.
-            upper = read_header(parts[0])
-            if (
-                stack[0]
-                and not upper.is_alarming
-                and not upper.units
-                and upper.key in (None, *TEXT_KEYS)
-            ):
+            if stack[0] and is_group_heading(parts[0]):
                 candidates.append(" ".join(parts[1:]))
             title = next(
                 (candidate for candidate in candidates if read_header(candidate).key), title
@@ -185,6 +194,14 @@ def settle_columns(place: str, columns: list[Column], problems: list[str]) -> li
         evolve(c, key=c.header.otherwise) if c.header.otherwise and c.key in firm_keys else c
         for c in columns
     ]
+    if "field_strength" in firm_keys:
+        # Beside a field strength, a "test distance" is as likely to be where that was measured.
+        settled = [
+            evolve(c, key=None)
+            if c.key == "distance" and not c.is_overridden and c.header.words & {"test", "measured"}
+            else c
+            for c in settled
+        ]
     names = [column for column in settled if column.key == "name"]
     chosen_name = min(names, key=lambda column: column.header.rank, default=None)
     result: list[Column] = []

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from mpe_engine import physics
 from mpe_engine.device.parse import QUANTITY_KEYS
 from mpe_engine.device.transmitter import agree
@@ -15,18 +17,32 @@ _TRUTH = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
 )
 _PLAIN_KEYS = {*QUANTITY_KEYS, "power", "gain"}
 
+_GAIN_KEYS = {"gain", "directional_gain", "net_gain"}
+_TUNED_KEYS = {"target_power", "tune_up_power", "max_power"}
+_RADIATED_KEYS = {"eirp", "erp", "field_strength"}
+# A measured power this far above its maximum means that a column was misread.
+_WORST_OVERSHOOT = 2.0
+
 Cautions = list[tuple[str, str]]
 
 
-def stated_figures(row: RowValues, cautions: Cautions) -> dict[str, float]:
+def stated_figures(
+    row: RowValues, default_gain: float | None, cautions: Cautions
+) -> dict[str, float]:
     readings = row.readings
     stated = {key: reading.highest for key, reading in readings.items() if key in _PLAIN_KEYS}
-    has_inline_tolerance = "power" in readings and readings["power"].tolerance
-    has_other_columns = len(stated) < len(readings)
-    if has_other_columns or has_inline_tolerance:
+    if default_gain is not None and not row.chain_gains and not readings.keys() & _GAIN_KEYS:
+        stated["gain"] = default_gain
+    has_other_columns = not readings.keys() <= _PLAIN_KEYS
+    if has_other_columns or ("power" in readings and readings["power"].tolerance):
         _settle_power(readings, stated, cautions)
     if has_other_columns or row.chain_gains:
         _settle_gain(row, stated, cautions)
+    if "gain" not in stated and readings.keys() & _TUNED_KEYS and readings.keys() & _RADIATED_KEYS:
+        raise InputError(
+            "with no gain, the tune-up power could be conducted or radiated. Add a gain, or "
+            "mark its column as eirp with --column"
+        )
     return stated
 
 
@@ -36,10 +52,9 @@ def _settle_power(
     """Leave `power` as the nominal figure and `tune_up` as the one step to the maximum."""
     tolerances = [
         reading.tolerance
-        for key in ("power", "antenna_power", "chain_power", "target_power")
+        for key in ("power", "antenna_power", "chain_power", "target_power", "tune_up_power")
         if (reading := readings.get(key)) and reading.tolerance
     ]
-    inline = bool(tolerances)
     tolerances += [stated["tune_up"]] if "tune_up" in stated else []
     tolerance = max(tolerances, default=1.0)
     if not agree(tolerance, min(tolerances, default=1.0)):
@@ -47,22 +62,38 @@ def _settle_power(
         raise InputError(f"two tolerances are given, {sizes}. Keep the right one")
 
     measured_w = _measured_w(readings, stated)
-    target = readings.get("target_power")
-    if "max_power" in readings:
-        highest_w = readings["max_power"].highest
-        if target and (target.tolerance or not agree(target.value, highest_w)):
-            highest_w = max(highest_w, target.value * tolerance)
-    elif target:
-        already_added = (
-            measured_w is not None and not inline and agree(measured_w * tolerance, target.value)
-        )
-        highest_w = target.value * (1.0 if already_added else tolerance)
+    target = readings.get("target_power") or readings.get("tune_up_power")
+    nominal_w = target.value if target else measured_w
+    maximum = readings.get("max_power")
+    loose = readings.get("tune_up_power")
+    if loose and not loose.tolerance and tolerance > 1:
+        base_w = measured_w if target is loose else nominal_w
+        if base_w and agree(base_w * tolerance, loose.value):
+            cautions.append(
+                (
+                    "tune_up_is_maximum",
+                    "the tune-up power equals the power plus its tolerance, so it is taken "
+                    "as the maximum",
+                )
+            )
+            maximum = max(filter(None, (maximum, loose)), key=lambda reading: reading.highest)
+    if maximum or target:
+        highest_w = maximum.highest if maximum else 0.0
+        for nominal in filter(None, (readings.get("target_power"), loose)):
+            if nominal.tolerance or not (maximum and agree(nominal.value, maximum.highest)):
+                highest_w = max(highest_w, nominal.value * tolerance)
     elif measured_w is not None:
         highest_w = measured_w * tolerance
     else:
         return
     if measured_w is not None:
         least_w = measured_w * (readings["power"].tolerance or 1.0 if "power" in readings else 1.0)
+        if least_w > highest_w * _WORST_OVERSHOOT:
+            raise InputError(
+                f"the power, {display.dbm(least_w)} dBm, is far above its tune-up maximum, "
+                f"{display.dbm(highest_w)} dBm. If that column is a tolerance, mark it as "
+                "tune_up with --column"
+            )
         if least_w > highest_w and not agree(least_w, highest_w):
             text = (
                 f"the power, {display.dbm(least_w)} dBm, is above its tune-up maximum, "
@@ -70,7 +101,7 @@ def _settle_power(
             )
             cautions.append(("above_tune_up", text))
         highest_w = max(highest_w, least_w)
-    stated["power"] = measured_w or (target.value if target else highest_w)
+    stated["power"] = measured_w or nominal_w or highest_w
     stated["tune_up"] = highest_w / stated["power"]
 
 
@@ -84,15 +115,15 @@ def _measured_w(readings: dict[str, Reading], stated: dict[str, float]) -> float
             "cable_loss", 1.0
         )
     if "chain_power" in readings:
-        if "chains" not in readings and "array_gain" not in readings:
+        if "chains" not in readings and "chain_sum" not in readings:
             raise InputError(
                 "a power per antenna needs the number of antennas. Add a column named chains"
             )
-        if "max_power" in readings or "target_power" in readings:
+        if readings.keys() & _TUNED_KEYS:
             raise InputError(
                 "the tune-up power could be per antenna or the total. Give every power as a total"
             )
-        chains = readings["chains"].value if "chains" in readings else readings["array_gain"].value
+        chains = readings["chains"].value if "chains" in readings else readings["chain_sum"].value
         figures_w["the power per antenna"] = readings["chain_power"].value * max(chains, 1.0)
     if figures_w and not agree(max(figures_w.values()), min(figures_w.values())):
         totals = " and ".join(f"{what} gives {display.dbm(w)} dBm" for what, w in figures_w.items())
@@ -111,14 +142,9 @@ def _settle_gain(row: RowValues, stated: dict[str, float], cautions: Cautions) -
     if "net_gain" in readings:
         gains.append(readings["net_gain"].highest * stated.get("cable_loss", 1.0))
 
-    # Beside a power per antenna, this column is the sum over chains, which the power has already.
-    array_gain = readings["array_gain"].value if "array_gain" in readings else 1.0
-    if "chain_power" in readings and "array_gain" in readings:
-        array_gain = (
-            1.0
-            if "chains" not in readings or agree(array_gain, readings["chains"].value)
-            else array_gain
-        )
+    # A power per antenna has had the sum over chains applied already.
+    extras = ("array_gain",) if "chain_power" in readings else ("array_gain", "chain_sum")
+    array_gain = math.prod(readings[key].value for key in extras if key in readings)
     gains = [gain * array_gain for gain in gains]
     if "directional_gain" in readings:
         gains.append(readings["directional_gain"].highest)

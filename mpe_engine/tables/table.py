@@ -3,38 +3,33 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 
 from attrs import define
 
 from mpe_engine.device.model import ColumnReading, Origin
-from mpe_engine.errors import InputError, Notice, quote
+from mpe_engine.errors import InputError, Notice, quote, raise_problems
 from mpe_engine.files.decoding import decode
 from mpe_engine.files.section import choose, located
 from mpe_engine.files.source import SourceFile
+from mpe_engine.quantities.numbers import UNKNOWN_MARK
 from mpe_engine.tables.delimited import read_delimited
-from mpe_engine.tables.headers import IGNORE, INPUT_KINDS
+from mpe_engine.tables.headers import IGNORE, INPUT_KINDS, read_header
 from mpe_engine.tables.layout import (
     Column,
     Layout,
     Overrides,
     find_layout,
-    how_to_ignore,
     settle_columns,
 )
 from mpe_engine.tables.options import TableOptions
-from mpe_engine.tables.sheet import Sheet, column_letters, is_blank, looks_numeric
+from mpe_engine.tables.rows import Row, earlier_table_row, sort_rows
+from mpe_engine.tables.sheet import Sheet, column_letters, looks_numeric
 from mpe_engine.tables.workbooks import is_workbook, read_workbook
 
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
-_NOTE_START = re.compile(
-    r"(?:notes?|remarks?|comments?|source|註|注|備註|备注)\b|[*†#]|[^:]{1,40}[:：]$", re.I
-)
-_FIGURE_IN_NOTE = re.compile(r"[0-9] ?(?:dB|[mc]m\b|m?W\b)|simultan", re.I)
+_PLAIN_DECIMAL = r"[0-9]{}(?![0-9]{{3}}(?![0-9]))[0-9]"
+_HEADER_SAMPLE_CHARACTERS = 4000
 _LONGEST_NOTE_SHOWN = 200
-
-Row = tuple[int, list[str]]
-"""A row's number as the user sees it, and its cells, one for each column."""
 
 
 @define
@@ -50,6 +45,14 @@ class Table:
     def with_key(self, *keys: str) -> list[Column]:
         return [column for column in self.columns if column.key in keys]
 
+    def raise_problems(self) -> None:
+        """A wrong guess at the encoding may be the cause, so the error says what was guessed."""
+        try:
+            raise_problems(self.problems)
+        except InputError as error:
+            guesses = (w.message for w in self.warnings if w.code == "encoding_assumed")
+            raise InputError("\n".join([str(error), *guesses])) from None
+
     def cell_place(self, row: int, column: Column) -> str:
         return f"{self.place}, row {row}, {column.label} (cell {column_letters(column.index)}{row})"
 
@@ -64,7 +67,7 @@ def open_table(file: SourceFile, options: TableOptions) -> Table:
     problems: list[str] = []
     columns = settle_columns(place, layout.columns + headless, problems)
 
-    rows, skipped = _sort_rows(sheet, layout, columns)
+    rows, skipped = sort_rows(sheet, layout, columns)
     if not rows:
         raise InputError(
             f"{place}: there are no modes below the header in row {layout.body_row}. Add a row."
@@ -89,14 +92,12 @@ def open_table(file: SourceFile, options: TableOptions) -> Table:
     )
     table = Table(place, origin, columns, rows, None, list(warnings), problems)
     table.decimal_mark = _decimal_mark(table, sheet, options)
-    _check_unplaced_columns(table)
-    for row, text in skipped:
-        if _FIGURE_IN_NOTE.search(text):
-            message = (
-                f"Row {row} is not a mode, so what it states was not applied: "
-                f"{text[:_LONGEST_NOTE_SHOWN]}"
-            )
-            table.warnings.append(Notice("note_not_applied", message))
+    earlier = earlier_table_row(sheet, layout)
+    if earlier:
+        problems.append(
+            f"{place}, row {earlier}: seems to head another table, above the one in row "
+            f"{layout.body_row}. Give all modes one header, or put the tables in separate files."
+        )
     return table
 
 
@@ -117,7 +118,7 @@ def _choose_sheet(
         if options.sheet is not None:
             sheets = [_named_sheet(file, sheets, options.sheet)]
     else:
-        text, notices = decode(file, options.encoding)
+        text, notices = decode(file, options.encoding, _known_headers)
         sheets = [read_delimited(text, file.label, score)]
 
     found = [(sheet, layout) for sheet in sheets if (layout := find_layout(sheet.rows, overrides))]
@@ -143,6 +144,12 @@ def _choose_sheet(
             ),
         )
     return (*complete[0], notices)
+
+
+def _known_headers(text: str) -> int:
+    """Of two code pages that both fit, the right one turns more cells into known headers."""
+    cells = set(re.split(r'[\t;,|\r\n"]+', text[:_HEADER_SAMPLE_CHARACTERS]))
+    return sum(read_header(cell).key is not None for cell in cells if not cell.isascii())
 
 
 def _named_sheet(file: SourceFile, sheets: list[Sheet], wanted: str) -> Sheet:
@@ -178,56 +185,23 @@ def _no_header(file: SourceFile, found: list[tuple[Sheet, Layout]]) -> InputErro
     )
 
 
-def _sort_rows(
-    sheet: Sheet, layout: Layout, columns: list[Column]
-) -> tuple[list[Row], list[tuple[int, str]]]:
-    """The rows that are modes, and the text of those that are not."""
-    inputs = [column.index for column in columns if column.key in INPUT_KINDS]
-    header_rows = [
-        list(filter(None, row)) for row in sheet.rows[layout.first_row : layout.body_row]
-    ]
-    rows, skipped = [], []
-    for index, cells in enumerate(sheet.rows):
-        if not any(cells) or layout.first_row <= index < layout.body_row:
-            continue
-        cells += [""] * (len(columns) - len(cells))
-        filled = list(filter(None, cells))
-        if (
-            index >= layout.body_row
-            and filled not in header_rows
-            and _is_mode(filled, [cells[n] for n in inputs])
-        ):
-            rows.append((index + 1, cells))
-        elif not all(map(is_blank, filled)):
-            skipped.append((index + 1, " | ".join(dict.fromkeys(filled))))
-    return rows, skipped
-
-
-def _is_mode(filled: list[str], inputs: list[str]) -> bool:
-    """When in doubt a row is a mode, and its bad cells are reported."""
-    if sum(cell[:1].isdigit() for cell in inputs) >= 2 and len(set(filled)) > 1:
-        return True
-    figures = sum(map(looks_numeric, inputs))
-    if len(set(filled)) == 1:
-        return figures > 0 and not re.search(r"[^\W\d]{4}", filled[0])
-    if _NOTE_START.match(filled[0]):
-        return figures >= 2 or (figures == 1 and not filled[0].endswith((":", "：")))
-    return not all(map(is_blank, inputs))
-
-
 def _decimal_mark(table: Table, sheet: Sheet, options: TableOptions) -> str | None:
     if options.decimal is not None:
         try:
             return _DECIMAL_MARKS[choose(options.decimal, _DECIMAL_MARKS)]
         except InputError as error:
             raise located("--decimal", error) from None
-    if sheet.delimiter != ";":
-        return None
-    # Semicolons, plain decimal commas and not one decimal point: the file's locale is clear.
     inputs = table.with_key(*INPUT_KINDS)
     text = "\n".join(cells[column.index] for _, cells in table.rows for column in inputs)
-    if re.search(r"[0-9]\.[0-9]", text) or not re.search(r"[0-9],(?![0-9]{3}(?![0-9]))[0-9]", text):
+    has_points, has_commas = (
+        bool(re.search(_PLAIN_DECIMAL.format(mark), text)) for mark in (r"\.", ",")
+    )
+    has_semicolons = sheet.delimiter == ";"
+    if has_points or not (has_commas or has_semicolons):
         return None
+    if not (has_commas and has_semicolons):
+        return UNKNOWN_MARK
+    # Semicolons, plain decimal commas and no plain decimal point: the file's locale is clear.
     doubtful = re.search(r"(?<![0-9])[1-9][0-9]{0,2},[0-9]{3}(?![0-9])", text)
     if doubtful:
         message = (
@@ -236,38 +210,3 @@ def _decimal_mark(table: Table, sheet: Sheet, options: TableOptions) -> str | No
         )
         table.warnings.append(Notice("decimal_comma", message))
     return ","
-
-
-def _cells_of(table: Table, column: Column) -> Iterator[Row]:
-    return ((row, cells) for row, cells in table.rows if not is_blank(cells[column.index]))
-
-
-def _check_unplaced_columns(table: Table) -> None:
-    for column in table.columns:
-        if column.key is not None:
-            continue
-        figures = [
-            (row, cells[column.index])
-            for row, cells in _cells_of(table, column)
-            if looks_numeric(cells[column.index])
-        ]
-        has_decibels = any(re.search(r"[0-9] ?(?:dB|m?W\b)|±", cell, re.I) for _, cell in figures)
-        if figures and (column.header.is_alarming or has_decibels):
-            table.problems.append(
-                f"{table.place}, {column.label}: may raise the exposure, but is not "
-                "understood. Say what it is, "
-                f'as in --column "{column_letters(column.index)}=gain". {how_to_ignore(column)}'
-            )
-        elif figures and not column.title and column.index > 0:
-            table.problems.append(
-                f"{table.cell_place(figures[0][0], column)}: {quote(figures[0][1])} is under "
-                "no header. If a decimal "
-                f"comma has split a cell, put that cell in quotes. {how_to_ignore(column)}"
-            )
-        elif column.header.is_alarming and any(_cells_of(table, column)):
-            table.warnings.append(
-                Notice(
-                    "column_ignored",
-                    f"The {column.label} may bear on the exposure, but was ignored.",
-                )
-            )
