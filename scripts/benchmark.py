@@ -121,9 +121,9 @@ def large_table(rows: int, repeats: int) -> str:
         tables = [write_table(Path(folder, f"{count}.csv"), count) for count in (rows // 10, rows)]
         small_s, large_s = median_seconds(repeats, *map(job, tables))
     return (
-        f"{rows:,} rows: {large_s / small_s:.1f} times as long as a tenth of them "
-        f"({large_s:.1f} s against {small_s:.2f} s), "
-        f"{rows / large_s:,.0f} rows a second, {max(peaks) / 1e6:.0f} MB"
+        f"{rows:,} rows: {large_s / small_s:.1f} times as long as a tenth of them ({large_s:.1f} "
+        f"s against {small_s:.2f} s), {rows / large_s:,.0f} rows a second, {max(peaks) / 1e6:.0f} "
+        "MB"
     )
 
 

@@ -18,8 +18,8 @@ from mpe_engine.vocabulary import TIERS, UNVERIFIED
 
 INTRODUCTION = (
     "This page is generated from the rule files by make docs. Evidence is primary where the "
-    "regulator's text was seen, secondary where a quotation was, and unverified where neither was. "
-    "A verdict that rests on an unverified value carries the warning unverified_rule."
+    "regulator's text was seen, secondary where a quotation was, and unverified where neither "
+    "was. A verdict that rests on an unverified value carries the warning unverified_rule."
 )
 
 

@@ -104,3 +104,8 @@ def test_thirty_radios_of_twenty_modes(distance, verdict):
     result = assess("fcc", distance, *modes)
     assert (result.verdict, result.combinations[0].modes) == (verdict, ("m20",) * 30)
     assert result.ratio == near(0.6 / sphere_m2(int(distance[:2]) / 100) / 10)
+
+
+def test_a_radio_spelt_two_ways_adds_and_is_flagged():
+    result = assess("fcc", "20 cm", A, {**A, "radio": "ａ."})
+    assert (result.verdict, codes(result.warnings)) == ("fail", {"similar_radios"})

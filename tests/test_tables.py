@@ -373,3 +373,7 @@ def test_a_power_with_a_tolerance_reads_as_its_maximum(power, tolerance, form, m
     assert eirps_dbm(load(f"Frequency (MHz);Power (dBm);Gain (dBi)\n2412;{cell};0")) == [
         float(power + tolerance)
     ]
+
+
+def test_a_row_of_totals_is_flagged():
+    assert codes(load(f"{HEADER}\na,2412,20,2\nTotal,2412,20,2").warnings) == {"total_row"}

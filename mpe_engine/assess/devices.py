@@ -8,7 +8,7 @@ from mpe_engine import physics
 from mpe_engine.assess.combinations import Radios, assess_combination, highest_sum
 from mpe_engine.assess.context import Context
 from mpe_engine.assess.results import NO_LIMIT, Combination, ModeResult, Result
-from mpe_engine.device.model import Device
+from mpe_engine.device.model import Device, lookalikes
 from mpe_engine.errors import Notice
 from mpe_engine.quantities import display
 from mpe_engine.rules.model import Scope
@@ -90,6 +90,12 @@ def _note_grouping(
     device: Device, modes: Sequence[ModeResult], groups: list[Radios], context: Context
 ) -> None:
     radios = dict.fromkeys(mode.mode.radio for mode in modes)
+    if alike := lookalikes(radios):
+        message = (
+            f"These count as different radios, and so add: {', '.join(alike)}. If they are one, "
+            "spell it one way."
+        )
+        context.warn(Notice("similar_radios", message))
     if device.simultaneous is None and groups:
         context.assume(Notice("all_radios_together", "All radios are taken to transmit at once."))
     elif len(radios) > 1:

@@ -88,9 +88,8 @@ class Jurisdiction:
         """Likely slips in this rule file and in those that it extends."""
         missing = [
             (
-                f"{self.rule_set.exemptions[name].settings.place}: no loaded plugin provides "
-                "this route, so it is not tested. Likely slip: a misspelt name, or a "
-                "disabled plugin."
+                f"{self.rule_set.exemptions[name].settings.place}: no loaded plugin provides this "
+                "route, so it is not tested. Likely slip: a misspelt name, or a disabled plugin."
             )
             for name in self._missing_routes
         ]
@@ -123,9 +122,8 @@ class Jurisdiction:
             warnings.append(Notice("plugin_replaced", message))
         if self.findings:
             message = (
-                f"{self.rule_set.file.name} fails its checks ({len(self.findings)} found), "
-                "so its limits "
-                'may be mistyped. "mpe rules check" lists the findings.'
+                f"{self.rule_set.file.name} fails its checks ({len(self.findings)} found), so its "
+                'limits may be mistyped. "mpe rules check" lists the findings.'
             )
             warnings.append(Notice("rule_check_failed", message))
         return tuple(warnings)
@@ -151,8 +149,8 @@ class Jurisdiction:
                 if not _is_usable(limit):
                     raise plugin.fault(
                         f"gave {limit!r:.200} for {rule_set.id} at "
-                        f"{display.megahertz(frequency_hz)} MHz; "
-                        "mpe_lookup_limit must return Limit objects with finite values above zero"
+                        f"{display.megahertz(frequency_hz)} MHz; mpe_lookup_limit must return "
+                        "Limit objects with finite values above zero"
                     )
                 limits.append(_tightened(limit, margin_db, self.rule_set.verification))
         return limits

@@ -110,9 +110,9 @@ def _near_field_reasons(mode: Mode, context: Context) -> tuple[str, ...]:
         return (REACTIVE_NEAR_FIELD,)
     boundary_cm = display.centimetres_up(physics.reactive_boundary_m(mode.low_hz))
     message = (
-        f"{mode.name} is inside the reactive near field (λ/2π = {boundary_cm} cm), where "
-        "the formula "
-        "is accepted as an upper bound. That does not hold for small loops or very short antennas."
+        f"{mode.name} is inside the reactive near field (λ/2π = {boundary_cm} cm), where the "
+        "formula is accepted as an upper bound. That does not hold for small loops or very short "
+        "antennas."
     )
     context.assume(Notice("near_field_accepted", message))
     return ()

@@ -77,9 +77,8 @@ def audit_table(
     table.raise_problems()
     if not any(row.printed for row in rows):
         raise InputError(
-            f"{table.place}: no printed EIRP, density, limit, ratio or distance was "
-            "found to check. "
-            'Name its column, as in --column "Header=power_density".'
+            f"{table.place}: no printed EIRP, density, limit, ratio or distance was found to "
+            'check. Name its column, as in --column "Header=power_density".'
         )
 
     recomputer = _Recomputer(

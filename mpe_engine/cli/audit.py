@@ -53,9 +53,8 @@ def _blocks(outcome: Audit) -> Iterator[Block]:
     yield Heading(f"Audit under {', '.join(outcome.rules)} ({outcome.tier} tier)")
     lines = [
         f"Row {f.row} ({f.mode}), {f.column}: printed {f.printed_text}, recomputed "
-        f"{f.recomputed_text}. "
-        f"This {'UNDERSTATES' if f.understates else 'overstates'} the exposure. Probable "
-        f"cause: {f.probable_cause}."
+        f"{f.recomputed_text}. This {'UNDERSTATES' if f.understates else 'overstates'} the "
+        f"exposure. Probable cause: {f.probable_cause}."
         for f in outcome.findings
     ]
     lines += notice_lines("Warning", outcome.warnings)

@@ -118,8 +118,8 @@ def show(
     for computed, *_ in selected[0].computed.values():
         raise RuleError(
             f"The limits of {selected[0].rule_set.key} are computed by the plugin "
-            f'"{computed.plugin.name}", '
-            f'so no table can hold them. Use extends = "{computed.rule_set.key}" instead.'
+            f'"{computed.plugin.name}", so no table can hold them. Use extends = '
+            f'"{computed.rule_set.key}" instead.'
         )
     click.echo(export_rule_set(selected[0].rule_set), nl=False)
 

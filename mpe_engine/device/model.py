@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from attrs import field, frozen
@@ -103,3 +104,16 @@ class Device:
     origin: Origin | None = None
     warnings: tuple[Notice, ...] = ()
     assumptions: tuple[Notice, ...] = ()
+
+
+def plain_label(name: str) -> str:
+    """A name without the differences that are slips: case, spacing, width and a closing stop."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def lookalikes(names: Iterable[str | None]) -> list[str]:
+    """Those of the names that are spelt in more than one way."""
+    spellings: dict[str, list[str]] = {}
+    for name in filter(None, dict.fromkeys(names)):
+        spellings.setdefault(plain_label(name), []).append(name)
+    return [name for group in spellings.values() if len(group) > 1 for name in group]

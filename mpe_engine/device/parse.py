@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from mpe_engine import physics
-from mpe_engine.device.model import DEFAULT_FORMULA, Device, Identification, Mode, Origin
+from mpe_engine.device.model import (
+    DEFAULT_FORMULA,
+    Device,
+    Identification,
+    Mode,
+    Origin,
+    lookalikes,
+)
 from mpe_engine.device.transmitter import agree, build_transmitter, on_off_cycle
 from mpe_engine.errors import InputError, Notice, quote, raise_problems, suggest
 from mpe_engine.files.section import Section
@@ -214,9 +221,9 @@ def _combinations(groups: Any, modes: tuple[Mode, ...]) -> tuple[tuple[str, ...]
         raise InputError(
             f"the mode {quote(unnamed.name)} has no radio, so it is in no combination. Give it one"
         )
-    if groups and len({radio.casefold() for radio in radios}) < len(radios):
+    if groups and (alike := lookalikes(sorted(radios))):
         raise InputError(
-            f"some of the radios {sorted(radios)} differ only in letter case. Spell each one way"
+            f"the radios {alike} differ only in letter case or spacing. Spell each one way"
         )
     return tuple(dict.fromkeys(tuple(group) for group in groups))
 

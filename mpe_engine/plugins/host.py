@@ -194,9 +194,8 @@ def _checked_hooks(manager: pluggy.PluginManager, implementation: object) -> tup
                 or parameter.kind is not parameter.POSITIONAL_OR_KEYWORD
             ):
                 raise PluginError(
-                    f'the parameter "{parameter.name}" of {hook} has a default or is not '
-                    "a plain one, "
-                    "so it would never get the engine's value. Make it a plain parameter"
+                    f'the parameter "{parameter.name}" of {hook} has a default or is not a plain '
+                    "one, so it would never get the engine's value. Make it a plain parameter"
                 )
         hooks.append(hook)
     if not hooks:

@@ -36,8 +36,8 @@ def choose_fonts(texts: Iterable[str], warnings: list[str]) -> dict[str, Path]:
             try_font(Path(name))
     if missing:
         warnings.append(
-            f"No installed font has {' '.join(sorted(missing)[:_MOST_CHARACTERS_NAMED])}, so "
-            "the PDF shows boxes there. "
-            "For Chinese, Japanese or Korean, install the font Noto Sans CJK."
+            f"No installed font has {' '.join(sorted(missing)[:_MOST_CHARACTERS_NAMED])}, so the "
+            "PDF shows boxes there. For Chinese, Japanese or Korean, install the font Noto Sans "
+            "CJK."
         )
     return chosen

@@ -92,7 +92,7 @@ def _needing_extra() -> Iterator[None]:
         if (error.name or "").partition(".")[0] not in _EXTRA_MODULES:
             raise
         raise InputError(
-            f"This needs the reports extra ({error.name} is missing). Install it with: "
-            'pip install "mpe-engine[reports]". With pipx: pipx runpip mpe-engine install '
+            f"This needs the reports extra ({error.name} is missing). Install it with: pip "
+            'install "mpe-engine[reports]". With pipx: pipx runpip mpe-engine install '
             '"mpe-engine[reports]".'
         ) from None

@@ -67,8 +67,8 @@ def _mismatches(rule_set: RuleSet, table: Table, band: Band) -> Iterator[str]:
     suspects = ["s", *wrong] if wrong == fields else wrong
     yield (
         f"{band.place}: s = {quote(band.cells['s'].text)} is {comparisons}. Likely slip: "
-        f"{_likely_slip(rule_set, table, band, suspects, factors[wrong[0]])}. "
-        "If the rule really says so, add mismatch_reason to the band."
+        f"{_likely_slip(rule_set, table, band, suspects, factors[wrong[0]])}. If the rule really "
+        "says so, add mismatch_reason to the band."
     )
 
 
@@ -121,9 +121,8 @@ def _steps(table: Table, lower: Band, upper: Band) -> Iterator[str]:
     ]
     if steps:
         yield (
-            f"{upper.place}: at the edge with the band {lower.label}, {', '.join(steps)}. "
-            "Likely slip: "
-            "a wrong edge, or a mistyped cell on one side. If the step is real, add "
+            f"{upper.place}: at the edge with the band {lower.label}, {', '.join(steps)}. Likely "
+            "slip: a wrong edge, or a mistyped cell on one side. If the step is real, add "
             "step_reason to this band."
         )
 
@@ -141,8 +140,8 @@ def _peaks_alone(rule_set: RuleSet, tier: str) -> Iterator[str]:
         elif is_above_averaged and bands and all(t.sum_group for t, _ in bands):
             yield (
                 f"{bands[0][1].place}: only this instantaneous limit covers "
-                f"{display.megahertz(low_hz, high_hz)} MHz. "
-                "Likely slip: a band is missing from the time-averaged table."
+                f"{display.megahertz(low_hz, high_hz)} MHz. Likely slip: a band is missing from "
+                "the time-averaged table."
             )
 
 
@@ -171,10 +170,9 @@ def _looser_general_tier(rule_set: RuleSet, coverage_of: CoverageOf) -> Iterator
         edges_hz, lambda f: (coverage_of(GENERAL, f, f), coverage_of(OCCUPATIONAL, f, f))
     ):
         yield (
-            f"{rule_set.file.label}, band {band}: at {display.megahertz(frequency_hz)} MHz "
-            "the general limit is looser than the occupational, by "
-            f"{display.figure(factor, 3)} times. Likely slip: the tiers are swapped, or a "
-            "cell is mistyped."
+            f"{rule_set.file.label}, band {band}: at {display.megahertz(frequency_hz)} MHz the "
+            f"general limit is looser than the occupational, by {display.figure(factor, 3)} "
+            "times. Likely slip: the tiers are swapped, or a cell is mistyped."
         )
 
 
@@ -240,6 +238,6 @@ def _failed_example(example: Example, coverage_of: CoverageOf) -> Iterator[str]:
             )
             yield (
                 f"{where} the example expects {printed.number} {printed.unit.symbol} but the band "
-                f"{limit.band or limit.clause} gives {given}. Likely slip: a mistyped cell, "
-                "unit or example."
+                f"{limit.band or limit.clause} gives {given}. Likely slip: a mistyped cell, unit "
+                "or example."
             )

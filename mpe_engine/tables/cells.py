@@ -90,9 +90,8 @@ class CellReader:
         if key == "power_or_tune_up":
             if reading.tolerance is None:
                 raise InputError(
-                    f"{quote(text)} could be a tolerance in dB or the highest power. "
-                    "Say which with "
-                    f'--column "{column.title}=tune_up" or "{column.title}=max_power"'
+                    f"{quote(text)} could be a tolerance in dB or the highest power. Say which "
+                    f'with --column "{column.title}=tune_up" or "{column.title}=max_power"'
                 )
             key = "target_power"
         if key == "chain_gain":
@@ -180,8 +179,7 @@ def _keep(row: RowValues, column: Column, key: str, reading: Reading) -> None:
             other.unit != reading.unit
         )
         raise InputError(
-            f"{mine}{converted} disagrees with {theirs} in an earlier column, and both are "
-            f"read as {key}. "
-            f"Correct one. {how_to_ignore(column)}"
+            f"{mine}{converted} disagrees with {theirs} in an earlier column, and both are read "
+            f"as {key}. Correct one. {how_to_ignore(column)}"
         )
     row.readings[key] = cautious_of(INPUT_KINDS[key], other, reading)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mpe_engine import physics
-from mpe_engine.device.model import DEFAULT_FORMULA, Device, Mode
+from mpe_engine.device.model import DEFAULT_FORMULA, Device, Mode, plain_label
 from mpe_engine.device.parse import read_method
 from mpe_engine.device.transmitter import build_transmitter, on_off_cycle
 from mpe_engine.errors import InputError, Notice
@@ -35,7 +35,7 @@ def read_devices(
             table.problems.append(f"{mode.place}: the device is empty. Name it in every row.")
         name = row.texts.get("device") or Path(file.name).stem
         # Split by a slip of case or spacing, a device's radios would not be added.
-        _, modes, notices = grouped.setdefault("".join(name.casefold().split()), (name, [], []))
+        _, modes, notices = grouped.setdefault(plain_label(name), (name, [], []))
         modes.append(mode)
         notices += warnings
     table.raise_problems()
@@ -58,6 +58,8 @@ def read_modes(
     When `auditing`, a figure that follows from others in its row is a result, not an input.
     """
     vet(table)
+    # Under a header that was not understood, every row would repeat the same complaint.
+    row_problems = [] if table.problems else table.problems
     reader = CellReader(table, auditing)
     default_distance_m = _distance_in_header(table)
     for number, cells in table.rows:
@@ -77,7 +79,7 @@ def read_modes(
             if row.distance_is_bound:
                 cautions.append(_contact_caution(stated["distance"], high_hz))
         except InputError as error:
-            table.problems.append(str(located(place, error)))
+            row_problems.append(str(located(place, error)))
             continue
         name = row.texts.get("name") or f"row {number}"
         mode = Mode(

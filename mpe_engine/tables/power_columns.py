@@ -91,8 +91,8 @@ def _settle_power(
         if least_w > highest_w * _WORST_OVERSHOOT:
             raise InputError(
                 f"the power, {display.dbm(least_w)} dBm, is far above its tune-up maximum, "
-                f"{display.dbm(highest_w)} dBm. If that column is a tolerance, mark it as "
-                "tune_up with --column"
+                f"{display.dbm(highest_w)} dBm. If that column is a tolerance, mark it as tune_up "
+                "with --column"
             )
         if least_w > highest_w and not agree(least_w, highest_w):
             text = (

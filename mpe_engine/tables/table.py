@@ -166,10 +166,9 @@ def _no_header(file: SourceFile, found: list[tuple[Sheet, Layout]]) -> InputErro
     mend = 'Rename the header, or say what it is with --column "Header=key".'
     if not found:
         return InputError(
-            f"{file.label}: no header row was found. A table needs one row for each mode, "
-            "under headers such as "
-            '"Frequency (MHz)", "Power (dBm)" and "Gain (dBi)"; a device file must end in '
-            f".toml. {mend}"
+            f"{file.label}: no header row was found. A table needs one row for each mode, under "
+            'headers such as "Frequency (MHz)", "Power (dBm)" and "Gain (dBi)"; a device file '
+            f"must end in .toml. {mend}"
         )
     sheet, layout = max(found, key=lambda pair: pair[1].score)
     unknown = ", ".join(

@@ -46,9 +46,9 @@ def _vet_unplaced(table: Table, column: Column) -> None:
         is_numbered_gain = "gain" in column.header.words and re.search("[0-9]", column.title)
         example = f"{column_letters(column.index)}={'chain_gain' if is_numbered_gain else 'KEY'}"
         table.problems.append(
-            f"{table.place}, {column.label}: may raise the exposure, but is not understood. "
-            f'Say what it is with --column "{example}"; keys include power, tune_up, gain, '
-            f"eirp and distance. {how_to_ignore(column)}"
+            f"{table.place}, {column.label}: may raise the exposure, but is not understood. Say "
+            f'what it is with --column "{example}"; keys include power, tune_up, gain, eirp and '
+            f"distance. {how_to_ignore(column)}"
         )
     elif figures and not column.title and column.index > 0:
         row, cell = figures[0]
@@ -72,8 +72,8 @@ def _twin_columns(table: Table) -> Iterator[str]:
         if twin is not column and not column.is_overridden and column.key != "chain_gain":
             yield (
                 f"{table.place}, {column.label}: reads the same as {twin.label}. For several "
-                "chains, give their total power, and mark each gain with --column as "
-                f"chain_gain. {how_to_ignore(column)}"
+                "chains, give their total power, and mark each gain with --column as chain_gain. "
+                f"{how_to_ignore(column)}"
             )
 
 
@@ -90,6 +90,10 @@ def _doubts(table: Table) -> Iterator[Notice]:
                 "gain_unit_assumed",
                 f"The {column.label} is read as dBi. In dBd it would be 2.15 dB more.",
             )
+    for column in table.with_key("name"):
+        for row, cells in table.rows:
+            if cells[column.index].lower() in ("total", "sum"):
+                yield Notice("total_row", f"Row {row} looks like a total, but is read as a mode.")
     # A text file keeps a merged cell's value in its first row only.
     for column in table.with_key(*_RAISING_KEYS):
         empty = [str(row) for row, cells in table.rows if not cells[column.index]]

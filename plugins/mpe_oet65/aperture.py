@@ -26,8 +26,8 @@ class _Dish:
         if self.implied_efficiency > self.efficiency * _EFFICIENCY_CONFLICT:
             raise InputError(
                 f"the efficiency of {self.efficiency:.3g} is far below the "
-                f"{self.implied_efficiency:.3g} that the gain implies, and would understate "
-                "the near field. Correct or remove it"
+                f"{self.implied_efficiency:.3g} that the gain implies, and would understate the "
+                "near field. Correct or remove it"
             )
         self.mean_w_m2 = source.power_w / (math.pi * diameter_m**2 / 4)
         self.near_w_m2 = 4 * self.efficiency * self.mean_w_m2
