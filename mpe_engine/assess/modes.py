@@ -64,7 +64,8 @@ def assess_mode(mode: Mode, field: Field, distance_m: float, context: Context) -
     ):
         verdict = Verdict.EXEMPT
 
-    context.warn(*evidence_warnings(coverage, uses_averaging_time=mode.on_off_s is not None))
+    if doubts := evidence_warnings(coverage, uses_averaging_time=mode.on_off_s is not None):
+        context.warn(*doubts)
     if mode.on_off_s or mode.duty_cycle < 1:
         context.assume(_TIME_AVERAGING)
     if mode.low_hz < mode.high_hz and context.tier in jurisdiction.computed:

@@ -179,7 +179,7 @@ def _show(evaluation: Evaluation, output_format: str, details: bool) -> None:
     elif output_format == "text":
         common.show_blocks(evaluation_blocks(evaluation, details=details))
     else:
-        sys.stdout.write(render_csv(evaluation))
+        sys.stdout.writelines(render_csv(evaluation))
         # CSV has no room for prose, and none of it may be lost.
         reading = render_text(grids.table_readings(evaluation)).strip()
         for message in filter(None, (reading, *evaluation_notices(evaluation))):
@@ -193,6 +193,7 @@ def _collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        gc.freeze()
         gc.enable()
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -29,7 +28,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
     try:
         for target, content in contents.items():
             target.parent.mkdir(parents=True, exist_ok=True)
-            staged[target] = target.with_name(f".{uuid.uuid4().hex}.part")
+            staged[target] = target.with_name(f".{os.urandom(8).hex()}.part")
             staged[target].write_bytes(content)
         for target, draft in staged.items():
             draft.replace(target)

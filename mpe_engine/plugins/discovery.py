@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import importlib.metadata
 import importlib.util
+import os
 import sys
-import uuid
 from collections.abc import Callable, Iterable
 from functools import cache, partial
 from pathlib import Path
@@ -80,7 +80,7 @@ def _import_file(name: str, code: Path) -> ModuleType:
         _forget(name)
     is_free = name.isidentifier() and name not in sys.modules and not importlib.util.find_spec(name)
     if code.name != "__init__.py" or not is_free:
-        name = f"_mpe_plugin_{uuid.uuid4().hex}"
+        name = f"_mpe_plugin_{os.urandom(8).hex()}"
     spec = importlib.util.spec_from_file_location(name, code.absolute())
     if spec is None or spec.loader is None:
         raise ImportError(f"{code} is not a Python module")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from attrs import frozen
@@ -70,16 +71,20 @@ def table_lookup(query: LimitQuery) -> list[Limit]:
 def table_coverage(tables: Sequence[Table], low_hz: float, high_hz: float) -> Coverage:
     """Cells are monotonic, so the ends of each band's part of the range are enough."""
     stretches: list[Stretch] = []
+    if low_hz == high_hz:
+        for table in tables:
+            for band in table.bands:
+                if band.low_hz <= low_hz <= band.high_hz:
+                    stretches.append(((low_hz, _band_limit(table, band, low_hz)),))
+        return Coverage(bool(stretches), stretches)
     spans_hz = []
     for table in tables:
         for band in table.bands:
             if band.low_hz <= high_hz and low_hz <= band.high_hz:
                 start_hz, end_hz = max(low_hz, band.low_hz), min(high_hz, band.high_hz)
-                start = (start_hz, _band_limit(table, band, start_hz))
-                if start_hz == end_hz:
-                    stretches.append((start,))
-                else:
-                    stretches.append((start, (end_hz, _band_limit(table, band, end_hz))))
+                stretches.append(
+                    tuple((f, _band_limit(table, band, f)) for f in (start_hz, end_hz))
+                )
                 spans_hz.append((start_hz, end_hz))
     reached_hz = low_hz
     for start_hz, end_hz in sorted(spans_hz):
@@ -89,6 +94,17 @@ def table_coverage(tables: Sequence[Table], low_hz: float, high_hz: float) -> Co
 
 
 def _band_limit(table: Table, band: Band, frequency_hz: float) -> Limit:
+    return _flat_limit(table, band) or _limit_at(table, band, frequency_hz)
+
+
+@lru_cache(maxsize=1024)
+def _flat_limit(table: Table, band: Band) -> Limit | None:
+    """A band that does not vary with frequency has one limit, which all its modes share."""
+    is_flat = not any(cell.exponent for cell in band.cells.values())
+    return _limit_at(table, band, band.low_hz) if is_flat else None
+
+
+def _limit_at(table: Table, band: Band, frequency_hz: float) -> Limit:
     cells = band.cells
     values = {column: cell.at(frequency_hz) for column, cell in cells.items()}
     if "s" in values:

@@ -70,7 +70,7 @@ class Cell(NamedTuple):
         return cell._replace(text=cell.written(5))
 
 
-@frozen
+@frozen(eq=False)
 class Band:
     label: str
     place: str
@@ -94,7 +94,7 @@ class Band:
         return min(self.density_w_m2(column, frequency_hz) for column in self.limiting_columns)
 
 
-@frozen
+@frozen(eq=False)
 class Table:
     tier: str
     name: str | None

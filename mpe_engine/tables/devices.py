@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -28,14 +29,15 @@ def read_devices(
     file: SourceFile, default_gain: float | None, options: TableOptions
 ) -> list[Device]:
     table = open_table(file, options)
+    file_stem, label_of = Path(file.name).stem, cache(plain_label)
     has_devices = bool(table.with_key("device"))
     grouped: dict[str, tuple[str, list[Mode], list[Notice]]] = {}
     for row, mode, warnings in read_modes(table, default_gain):
         if has_devices and "device" not in row.texts:
             table.problems.append(f"{mode.place}: the device is empty. Name it in every row.")
-        name = row.texts.get("device") or Path(file.name).stem
+        name = row.texts.get("device") or file_stem
         # Split by a slip of case or spacing, a device's radios would not be added.
-        _, modes, notices = grouped.setdefault(plain_label(name), (name, [], []))
+        _, modes, notices = grouped.setdefault(label_of(name), (name, [], []))
         modes.append(mode)
         notices += warnings
     table.raise_problems()
@@ -124,6 +126,8 @@ def _method(row: RowValues, place: str, problems: list[str]) -> dict[str, Any]:
 
 def _frequency_range_hz(row: RowValues) -> tuple[float, float]:
     given = row.frequencies_hz
+    if len(given) == 1 and "frequency" in given:
+        return given["frequency"]
     if not given:
         raise InputError(
             "the frequency is empty. Give it in every row, or merge the cells that share it"
