@@ -118,11 +118,7 @@ class Installation:
     """
 
     def __init__(self, folder):
-        self.project, self.prefix = folder / "project", folder / "environment"
-        litter = shutil.ignore_patterns(
-            ".*", "__pycache__", "*.egg-info", "build", "out", "tests", "venv*"
-        )
-        shutil.copytree(ROOT, self.project, ignore=litter)
+        self.project, self.prefix = self.copy_project(folder / "project"), folder / "environment"
         venv.create(self.prefix, symlinks=os.name != "nt")
         paths = sysconfig.get_paths(
             "venv", vars={"base": str(self.prefix), "platbase": str(self.prefix)}
@@ -139,6 +135,13 @@ class Installation:
             "PIP_NO_BUILD_ISOLATION": "0",
             "PIP_DISABLE_PIP_VERSION_CHECK": "1",
         }
+
+    @staticmethod
+    def copy_project(target):
+        litter = shutil.ignore_patterns(
+            ".*", "__pycache__", "*.egg-info", "build", "out", "tests", "venv*"
+        )
+        return shutil.copytree(ROOT, target, ignore=litter)
 
     def run(self, name, *arguments, status=0, **options):
         command = ["python", "-m", name] if name in ("pip", "pytest") else [name]
