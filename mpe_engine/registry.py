@@ -60,7 +60,8 @@ def _computed_elsewhere(file: Path) -> str | None:
 
 class Registry:
     def __init__(self, config: Config, plugins: Iterable[object] = ()) -> None:
-        candidates = [*discovery.installed_plugins(), *discovery.given_plugins(plugins)]
+        given = discovery.given_plugins(plugins)
+        candidates = [*discovery.installed_plugins([plugin.name for plugin in given]), *given]
         for folder in {os.path.realpath(folder): folder for folder in config.plugin_dirs}.values():
             try:
                 candidates += discovery.dropped_in_plugins(folder)

@@ -3,6 +3,7 @@ import math
 import pytest
 
 import mpe_engine as mpe
+import mpe_fcc
 from support import (
     ATLANTIS,
     EXAMPLES,
@@ -228,3 +229,7 @@ def test_a_missing_file_of_a_plugin_blocks_its_other_editions():
     drop_in("@hookimpl(specname='mpe_rule_files')\ndef more(): return [Path('2025.toml')]")
     with pytest.raises(mpe.RuleError, match=r"2025\.toml"):
         own_engine().limit("atlantis", "1 GHz")
+
+
+def test_a_plugin_that_is_both_installed_and_given_loads_once():
+    assert mpe.Engine(plugins=[mpe_fcc]).limit("fcc", "3 GHz").limit_w_m2 == 10

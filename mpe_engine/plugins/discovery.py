@@ -6,7 +6,7 @@ import importlib.metadata
 import importlib.util
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cache, partial
 from pathlib import Path
 from types import ModuleType
@@ -42,14 +42,16 @@ def core_plugin() -> Candidate:
     return Candidate("core", f"package {DISTRIBUTION}", engine_version(), lambda: far_field)
 
 
-def installed_plugins() -> list[Candidate]:
+def installed_plugins(given: Collection[str]) -> list[Candidate]:
+    """Every entry point, but for modules that are `given` to the engine by hand."""
     candidates = []
     origins: dict[object, tuple[str, str | None]] = {None: ("package", None)}
     for point in importlib.metadata.entry_points(group=PROJECT):
         if point.dist and point.dist not in origins:
             metadata = point.dist.metadata
             origins[point.dist] = f"package {metadata['Name']}", metadata["Version"]
-        candidates.append(Candidate(point.name, *origins[point.dist], point.load))
+        if point.value not in given:
+            candidates.append(Candidate(point.name, *origins[point.dist], point.load))
     return sorted(candidates, key=lambda candidate: (candidate.name, candidate.origin))
 
 
