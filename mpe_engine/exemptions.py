@@ -54,7 +54,7 @@ class RouteTest:
 
 NEEDS_CONDUCTED_POWER = RouteTest(
     "It needs the conducted power, and only a radiated figure is given; adding gain "
-    "would settle it."
+    "would settle it for this route."
 )
 
 
@@ -119,36 +119,41 @@ def sum_of_fractions(group: RadioGroup, routes: Collection[str], evaluated_tier:
     """Add each radio's worst fraction of a threshold, or of the limit where that decides.
 
     A mode takes its smallest fraction and a radio its worst mode, so the work grows with the
-    number of modes and not with their combinations.
+    number of modes and not with their combinations. Where the limits decide every mode, only
+    thresholds count: the sum of ratios is in the result already, and is not an exemption.
     """
-    worst_by_radio = {}
+    is_mixed = not all(mode.evaluated_ratios for modes in group.radios.values() for mode in modes)
+    total, terms, levels = 0.0, [], list[str]()
     for radio, modes in group.radios.items():
         fractions = []
         for mode in modes:
             options = [
                 (
                     max(e.value, (e.details or {}).get("unrounded_value", 0)) / e.threshold,
+                    e.route,
                     e.verification,
                 )
                 for e in mode.exemptions
                 if e.route in routes and e.value is not None and e.threshold and e.decides
             ]
-            if evaluated_tier in mode.evaluated_ratios:
-                options.append((mode.evaluated_ratios[evaluated_tier], VERIFICATIONS[0]))
+            if is_mixed and evaluated_tier in mode.evaluated_ratios:
+                options.append(
+                    (mode.evaluated_ratios[evaluated_tier], "MPE ratio", VERIFICATIONS[0])
+                )
             if not options:
                 return RouteTest(
-                    f"No threshold of this sum applies to the mode {mode.name}.", unit=None
+                    f"No threshold of this sum counts for the mode {mode.name}.", unit=None
                 )
             fractions.append(min(options))
-        worst_by_radio[radio] = max(fractions)[0], weakest(*(level for _, level in fractions))
-    terms = " + ".join(
-        f"{display.ratio(share)} ({radio})" for radio, (share, _) in worst_by_radio.items()
-    )
+        fraction, basis, _ = max(fractions)
+        total += fraction
+        terms.append(f"{display.ratio(fraction)} ({radio}, {basis})")
+        levels += (level for *_, level in fractions)
     return RouteTest(
-        f"The fractions are {terms}.",
-        value=sum(share for share, _ in worst_by_radio.values()),
-        threshold=1.0,
+        f"The fractions are {' + '.join(terms)}.",
+        total,
+        1.0,
         unit=None,
-        verification=weakest(*(level for _, level in worst_by_radio.values())),
+        verification=weakest(*levels),
         includes_margin=True,
     )

@@ -207,3 +207,16 @@ def test_rules_list_show_and_version(mpe_command):
     assert "ised@4 ca ic superseded" in " ".join(mpe_command("rules", "list").stdout.split())
     assert "180/f^2" in mpe_command("rules", "show", "us").stdout
     assert mpe.__version__ in mpe_command("--version").stdout
+
+
+def test_the_summary_says_what_its_figures_belong_to(mpe_command):
+    def words(*arguments, **options):
+        return " ".join(mpe_command(*arguments, **options).stdout.split())
+
+    assert "fcc@2021 PASS 0.3081 3 radios added" in words("evaluate", EXAMPLES / "gateway.toml")
+    wearable = words("evaluate", EXAMPLES / "ble-wearable.toml")
+    assert "as stated" in wearable
+    assert "governs" not in wearable
+    assert "which is λ/2π for NFC" in words(
+        "calc", "--name=NFC", "--frequency=13.56MHz", "--eirp=1W", "--distance=1m", status=3
+    )

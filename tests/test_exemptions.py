@@ -211,3 +211,9 @@ def test_a_slow_cycle_gets_no_more_credit_than_the_route_allows():
     assert outcome_of("eu", "en62479", "5 mm", burst).value == near(0.45 * 20 / 360)
     partly_uncovered = mode("0.2-0.4 MHz", "5 mW", on_time="1 s", off_time="9 s")
     assert assess("fcc", "5 mm", partly_uncovered).verdict == "undetermined"
+
+
+@pytest.mark.parametrize(("rules", "name"), [("ised", "rss102-sum"), ("eu", "en62479")])
+def test_passing_the_limits_is_not_called_an_exemption(rules, name):
+    result = assess(rules, "1 m", *(mode(power="2 W", radio=radio) for radio in "AB"))
+    assert (result.verdict, route(result.combinations[0], name).met) == ("pass", False)

@@ -98,7 +98,7 @@ def test_a_verdict_says_when_its_limit_is_unverified(rules, frequency, tier, is_
 
 def test_china_says_what_it_is_and_has_no_occupational_tier():
     assert (
-        "environmental limit and no product requirement"
+        "environmental limit, not a product requirement"
         in assess("china", "1 m", radiated("900 MHz", 1)).warnings[0].message
     )
     workers = assess("china", "1 m", radiated("900 MHz", 1), tier="occupational")

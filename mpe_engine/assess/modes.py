@@ -11,7 +11,7 @@ from mpe_engine.assess.field import Field, outermost_crossing_m
 from mpe_engine.assess.results import NO_LIMIT, REACTIVE_NEAR_FIELD, SAR_REQUIRED, ModeResult
 from mpe_engine.assess.routes import emission_of, is_exempt, run_routes
 from mpe_engine.assess.terms import SumKey, Term, worst_terms
-from mpe_engine.device.model import Mode
+from mpe_engine.device.model import DEFAULT_FORMULA, Mode
 from mpe_engine.errors import Notice
 from mpe_engine.exemptions import Exemption
 from mpe_engine.quantities import display
@@ -72,6 +72,10 @@ def assess_mode(mode: Mode, field: Field, distance_m: float, context: Context) -
         context.assume(_SAMPLED)
     if field.formula.verification == UNVERIFIED:
         context.warn(unverified(f"The formula {field.formula.name}"))
+    if mode.formula != DEFAULT_FORMULA:
+        context.assume(
+            Notice("formula", f"The formula {mode.formula} is used: {field.formula.equation}.")
+        )
     if not field.is_inverse_square:
         _note_shape(mode, field, distance_m, term, context)
 

@@ -268,8 +268,8 @@ class DeviceResult:
 
     @property
     def governing(self) -> Result | None:
-        """The result that needs the largest separation; among equals, the least room."""
-        known = [result for result in self.results if result.separation_m is not None]
+        """The result that needs the largest separation; among equals, the least margin."""
+        known = [r for r in self.results if r.separation_m and r.verdict is not Verdict.EXEMPT]
         return max(known, key=lambda r: (r.separation_m, r.min_distance_m), default=None)
 
     @property

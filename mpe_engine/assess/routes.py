@@ -107,10 +107,14 @@ def _judged(bound: BoundRoute, test: RouteTest, context: Context) -> Exemption:
         if verification == UNVERIFIED:
             warnings += (unverified(f"The threshold of {route.name} ({bound.clause})"),)
     explanation = test.explanation
+    if value is not None and bound.margin_factor < 1 and not test.includes_margin:
+        explanation += (
+            f" The threshold is tightened by {-physics.to_db(bound.margin_factor):.3g} dB."
+        )
     if route.legacy and context.legacy_exemptions:
         warnings += (Notice("legacy_exemption", f"{bound.clause} is a superseded procedure."),)
     elif route.legacy and met:
-        explanation += " Superseded: it decides only with legacy_exemptions."
+        explanation += " Superseded, so it decides only with legacy_exemptions."
     decides = test.decides and (context.legacy_exemptions or not route.legacy)
     return Exemption(
         route.name,

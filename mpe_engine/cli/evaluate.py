@@ -157,17 +157,20 @@ def _assess(
 ) -> None:
     check_report_names(reports)
     all_exemptions = output_format != "csv" or bool(reports)
-    with _progress_bar(sum(len(device.modes) for device in devices)) as progress:
+    mode_count = sum(len(device.modes) for device in devices)
+    with _progress_bar(mode_count) as progress:
         evaluation = engine.evaluate(
             devices, all_exemptions=all_exemptions, progress=progress, **options
         )
+    if reports and mode_count >= _LONG_RUN_MODES:
+        common.say("Writing the exhibit, which takes a while at this size...")
     warnings = write_reports(evaluation, *reports) if reports else []
+    _show(evaluation, output_format, details)
     for message in (
         *(f"Warning: {text}" for text in warnings),
         *(f"Wrote {path}" for path in reports),
     ):
         common.say(message)
-    _show(evaluation, output_format, details)
     click.get_current_context().exit(common.EXIT_STATUS[evaluation.verdict])
 
 

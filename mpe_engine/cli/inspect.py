@@ -61,7 +61,11 @@ def new(engine: Engine, name: str, folder: Path) -> None:
         )
     written = new_plugin(free_name(engine, name), folder)
     common.show_lines(
-        [*(f"Wrote {path}" for path in written), f'Install it: pip install "{folder.absolute()}"']
+        [
+            *(f"Wrote {path}" for path in written),
+            f'Install it: pip install "{folder.absolute()}"',
+            f'Or, with pipx: pipx inject mpe-engine "{folder.absolute()}"',
+        ]
     )
 
 

@@ -9,7 +9,7 @@ from mpe_engine.assess.results import Combination, DeviceResult, Evaluation, Mod
 from mpe_engine.device.model import Origin
 from mpe_engine.exemptions import Exemption
 from mpe_engine.output.blocks import Block, Bullets, Column, Grid, Heading, Paragraph, figures
-from mpe_engine.output.words import rule_key
+from mpe_engine.output.words import rule_key, separation_phrase
 from mpe_engine.quantities import display
 from mpe_engine.vocabulary import UNVERIFIED, Verdict
 
@@ -22,7 +22,7 @@ def density_unit(result: Result) -> str:
 
 def markets(device: DeviceResult) -> Iterator[Block]:
     columns = (
-        *(Column("Rules"), Column("Verdict"), figures("Ratio"), Column("Worst mode")),
+        *(Column("Rules"), Column("Verdict"), figures("Ratio"), Column("Worst case")),
         *(figures("Min. distance", "cm"), figures("Separation", "cm")),
     )
     rows = [
@@ -30,31 +30,38 @@ def markets(device: DeviceResult) -> Iterator[Block]:
             rule_key(r),
             r.verdict.upper(),
             display.ratio(r.ratio),
-            r.worst_mode or display.MISSING,
+            _worst_case(r),
             display.centimetres_up(r.min_distance_m),
-            display.centimetres_up(r.separation_m),
+            "as stated" if r.verdict is Verdict.EXEMPT else display.centimetres_up(r.separation_m),
         )
         for r in device.results
     ]
     yield Grid(columns, rows)
-    governing = device.governing
     if any(result.verdict is Verdict.EXEMPT for result in device.results):
         yield Paragraph(
-            "An exemption holds at the stated distance. Ratio and separation are then by "
-            "the formula, for information.",
+            "An exemption holds at the stated distance. Its ratio and minimum distance are "
+            "for information.",
             "note",
         )
-    if governing and len(device.results) > 1 and device.verdict is not Verdict.EXEMPT:
-        sentence = (
-            f"{rule_key(governing)} governs the separation distance: "
-            f"{display.centimetres_up(governing.separation_m)} cm"
-        )
-        if sum(r.separation_m == governing.separation_m for r in device.results) > 1:
-            sentence += " (others need as much, but none has less margin)"
+    governing = device.governing
+    if governing and len(device.results) > 1:
         unknown = [rule_key(r) for r in device.results if r.separation_m is None]
         yield Paragraph(
-            f"{sentence}." + f" None can be given for {', '.join(unknown)}." * bool(unknown)
+            (
+                f"{rule_key(governing)} governs the separation distance: "
+                f"{separation_phrase(governing)}."
+            )
+            + f" None can be given for {', '.join(unknown)}." * bool(unknown)
         )
+
+
+def _worst_case(result: Result) -> str:
+    governing = next((c for c in result.combinations if c.ratio and c.ratio == result.ratio), None)
+    return (
+        f"{len(governing.shares)} radios added"
+        if governing
+        else result.worst_mode or display.MISSING
+    )
 
 
 def portfolio(evaluation: Evaluation, most_across: int = 4) -> Iterator[Grid]:
@@ -108,7 +115,7 @@ def margins(modes: Sequence[ModeResult]) -> Grid:
             display.duration(m.averaging_time_s) if m.term else display.MISSING,
             display.allowance_db(m.margin_db),
             display.centimetres_up(m.min_distance_m),
-            display.allowance_db(m.max_gain_dbi),
+            display.MISSING if m.reasons else display.allowance_db(m.max_gain_dbi),
         )
         for m in modes
     ]
@@ -198,7 +205,9 @@ def _compared(outcome: Exemption) -> tuple[str, str]:
     if outcome.value is None or outcome.threshold is None:
         return display.MISSING, display.MISSING
     scale, unit = (
-        (1e3, "mW") if outcome.unit == "W" and outcome.threshold < 10 else (1, outcome.unit)
+        (1e3, "mW")
+        if outcome.unit == "W" and max(outcome.value, outcome.threshold) < 10
+        else (1, outcome.unit)
     )
     value, threshold = display.apart(outcome.value * scale, outcome.threshold * scale)
     return (f"{value} {unit}", f"{threshold} {unit}") if unit else (value, threshold)

@@ -16,7 +16,7 @@ from mpe_engine.output.blocks import (
     labelled,
 )
 from mpe_engine.quantities import display
-from mpe_engine.rules.model import COLUMNS, INSTANTANEOUS, Band, Scope, Table
+from mpe_engine.rules.model import COLUMNS, INSTANTANEOUS, Band, RuleSet, Scope, Table
 from mpe_engine.vocabulary import UNVERIFIED
 
 _UNVERIFIED_MARK = "†"
@@ -38,17 +38,20 @@ def scope_sentence(scope: Scope) -> str:
     )
 
 
-def facts(jurisdiction: Jurisdiction) -> Grid:
-    rule_set = jurisdiction.rule_set
-    chain = [
+def parents(rule_set: RuleSet) -> str:
+    return ", which extends ".join(
         layer.parent.key + f" with a margin of {layer.margin_db:g} dB" * bool(layer.margin_db)
         for layer in rule_set.lineage
         if layer.parent
-    ]
+    )
+
+
+def facts(jurisdiction: Jurisdiction) -> Grid:
+    rule_set = jurisdiction.rule_set
     pairs = {
         "Authority": rule_set.authority,
         "Source": rule_set.source,
-        "Extends": ", which extends ".join(chain),
+        "Extends": parents(rule_set),
         "In force from": rule_set.effective,
         "Superseded": rule_set.superseded,
         "Evidence": rule_set.verification,

@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from mpe_engine.assess.results import Evaluation, LimitResult, Result
-from mpe_engine.device.model import DEFAULT_FORMULA
 from mpe_engine.errors import Notice
 from mpe_engine.output import grids
 from mpe_engine.output.blocks import Block, Bullets, Column, Grid, Heading, Paragraph, figures
-from mpe_engine.output.words import notice_lines, result_sentence, rule_key, verdict_banner
+from mpe_engine.output.words import (
+    notice_lines,
+    result_sentence,
+    rule_key,
+    separation_phrase,
+    verdict_banner,
+)
 from mpe_engine.quantities import display
-from mpe_engine.vocabulary import Verdict
+from mpe_engine.vocabulary import OCCUPATIONAL, Verdict
 
 _MOST_RESULTS_IN_FULL = 4
 _MOST_MODES = 100
+_MOST_REASONS = 20
 
 
 def evaluation_blocks(evaluation: Evaluation, *, details: bool = False) -> Iterator[Block]:
@@ -37,7 +43,7 @@ def evaluation_blocks(evaluation: Evaluation, *, details: bool = False) -> Itera
     if not in_full:
         undetermined = (r for r in evaluation.results if r.verdict is Verdict.UNDETERMINED)
         lines = [
-            *dict.fromkeys(map(result_sentence, undetermined)),
+            *list(dict.fromkeys(map(result_sentence, undetermined)))[:_MOST_REASONS],
             *lines,
             "Add --details to see every mode.",
         ]
@@ -64,7 +70,7 @@ def evaluation_notices(evaluation: Evaluation) -> list[str]:
         "The occupational tier applies only to people who know of the exposure and control it."
     ]
     return [
-        *occupational * any(result.tier == "occupational" for result in results),
+        *occupational * any(result.tier == OCCUPATIONAL for result in results),
         *assumptions,
         *notice_lines("Warning", merged((n, r) for r in results for n in r.warnings)),
     ]
@@ -75,12 +81,7 @@ def _result_blocks(result: Result, details: bool) -> Iterator[Block]:
     yield Heading(f"{rule_key(result)} ({result.tier} tier{extends})")
     modes = result.modes if details else grids.most_critical(result, _MOST_MODES)
     sources = dict.fromkeys(mode.clause for mode in modes if mode.clause)
-    formulas = dict.fromkeys(mode.formula for mode in modes)
-    yield Paragraph(
-        f"{result.title}."
-        + f" Clause: {'; '.join(sources)}." * bool(sources)
-        + f" Formula: {', '.join(formulas)}." * (list(formulas) != [DEFAULT_FORMULA])
-    )
+    yield Paragraph(f"{result.title}." + f" Clause: {'; '.join(sources)}." * bool(sources))
     yield grids.exposure(result, modes)
     yield grids.margins(modes)
     if len(modes) < len(result.modes):
@@ -92,7 +93,7 @@ def _result_blocks(result: Result, details: bool) -> Iterator[Block]:
     for combination in result.combinations:
         yield from grids.combination_sum(combination)
     yield from grids.exemption_blocks(result, modes, every_mode=details)
-    separation = f" Separation distance: {display.centimetres_up(result.separation_m)} cm."
+    separation = f" Separation distance: {separation_phrase(result)}."
     has_separation = result.separation_m is not None and result.verdict in (
         Verdict.PASS,
         Verdict.FAIL,

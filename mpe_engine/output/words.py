@@ -15,8 +15,9 @@ from mpe_engine.assess.results import (
 )
 from mpe_engine.errors import Notice
 from mpe_engine.output.blocks import Banner
+from mpe_engine.physics import reactive_boundary_m
 from mpe_engine.quantities import display
-from mpe_engine.vocabulary import Verdict
+from mpe_engine.vocabulary import OCCUPATIONAL, Verdict
 
 _MOST_NAMED = 12
 _MOST_OF_A_CODE = 10
@@ -47,13 +48,35 @@ def listed(names: Iterable[str]) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
 
 
+def separation_phrase(result: Result) -> str:
+    """The separation distance, and its reason where that is the reactive near field."""
+    lowest = min(result.modes, key=lambda mode: mode.mode.low_hz)
+    is_near_field = result.separation_m == reactive_boundary_m(lowest.mode.low_hz)
+    return (
+        f"{display.centimetres_up(result.separation_m)} cm"
+        + f", which is λ/2π for {lowest.name}" * is_near_field
+    )
+
+
+def _reason_phrase(result: Result, reason: str) -> str:
+    names = [
+        mode.name
+        for mode in result.modes
+        if reason in mode.reasons and mode.verdict is Verdict.UNDETERMINED
+    ]
+    subject = f"for {listed(names)}, " if names else "for the radios together, "
+    return f"{subject * (len(result.modes) > 1)}{_REASONS[reason]} ({reason})"
+
+
 def result_sentence(result: Result) -> str:
+    parts: list[ModeResult | Combination] = [*result.modes, *result.combinations]
     if result.verdict is Verdict.UNDETERMINED:
-        why = "; ".join(f"{_REASONS[reason]} ({reason})" for reason in result.reasons)
+        why = "; ".join(_reason_phrase(result, reason) for reason in result.reasons)
         return f"Undetermined: {why}."
     if result.verdict is Verdict.EXEMPT:
-        return "Exempt: the limits cannot decide here, and an exemption is met."
-    parts: list[ModeResult | Combination] = [*result.modes, *result.combinations]
+        exempt = (part for part in parts if part.verdict is Verdict.EXEMPT)
+        routes = listed(e.route for part in exempt for e in part.exemptions if e.met and e.decides)
+        return f"Exempt: the limits cannot decide here, and an exemption is met ({routes})."
     ratios = [part.ratio for part in parts if part.verdict is result.verdict]
     highest = display.ratio(max(ratio or 0 for ratio in ratios))
     if result.verdict is Verdict.PASS:
@@ -77,6 +100,8 @@ def verdict_banner(evaluation: Evaluation) -> Banner:
             sentences.append(
                 f"{_OUTCOMES[verdict]} under {listed(map(rule_key, results))}{count}{why}."
             )
+    if any(result.tier == OCCUPATIONAL for result in evaluation.results):
+        sentences.append("The occupational tier was used.")
     return Banner(
         evaluation.verdict, f"Verdict: {evaluation.verdict.upper()}. {' '.join(sentences)}"
     )

@@ -39,7 +39,6 @@ class Chart:
 class Logo:
     png: bytes = field(repr=False)
     width_mm: float
-    height_mm: float
 
 
 @frozen

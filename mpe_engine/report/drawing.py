@@ -26,7 +26,17 @@ _UNDATED: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
     "pdf": {"CreationDate": None},
 }
-_COLOURS = ("#7a9cc6", "#b3471d", "#111111", "#2a7f62", "#8a5fa8", "#a88400", "#c2477e")
+_COLOURS = (
+    "#7a9cc6",
+    "#b3471d",
+    "#111111",
+    "#2a7f62",
+    "#8a5fa8",
+    "#a88400",
+    "#c2477e",
+    "#00a3b4",
+    "#6b6b6b",
+)
 _DASHES = (
     (),
     (5, 2),
@@ -72,20 +82,15 @@ def draw(chart: Chart, image_format: str, *, titled: bool = False) -> bytes:
 
 
 def _plot(axes: Axes, chart: Chart) -> None:
+    lines = sum(series.style == "line" for series in chart.series)
     pens = zip(cycle(_COLOURS), cycle(_DASHES))
     for number, series in enumerate(chart.series):
         xs, ys = zip(*series.points, strict=True)
         if series.style == "line":
             colour, dashes = next(pens)
-            # The first is broad and pale, so that an identical limit drawn over it still shows.
-            axes.plot(
-                xs,
-                ys,
-                label=series.label,
-                color=colour,
-                dashes=dashes,
-                linewidth=1.3 if number else 2.8,
-            )
+            # Earlier lines are broader, so that an identical limit drawn over them still shows.
+            width = 1.0 + 2.0 * (lines - 1 - number) / max(lines - 1, 1)
+            axes.plot(xs, ys, label=series.label, color=colour, dashes=dashes, linewidth=width)
         else:
             axes.plot(
                 xs,

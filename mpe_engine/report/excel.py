@@ -40,7 +40,7 @@ def render(document: Document, warnings: list[str]) -> bytes:
     sheet = _ExhibitSheet(workbook.add_worksheet("Exhibit"), styles)
     can_draw = importlib.util.find_spec("matplotlib") is not None
     if not can_draw:
-        warnings.append("The workbook has no charts, because the reports extra is not installed.")
+        warnings.append('The workbook has no charts. They need: pip install "mpe-engine[reports]"')
     for block in document.blocks:
         if can_draw or not isinstance(block, Chart):
             sheet.add(block)
@@ -173,6 +173,11 @@ class _ExhibitSheet:
                     {
                         "align": "right" if grid.columns[n].is_figure else "left",
                         "bold": bold or (n == 0 and not grid.has_header),
+                        "indent": int(
+                            n > 0
+                            and grid.columns[n - 1].is_figure
+                            and not grid.columns[n].is_figure
+                        ),
                         "border": 1,
                         "border_color": "#bbbbbb",
                         "bg_color": fill,

@@ -21,7 +21,7 @@ from mpe_engine.output.blocks import (
     figures,
     labelled,
 )
-from mpe_engine.output.rule_tables import facts, limit_tables
+from mpe_engine.output.rule_tables import facts, limit_tables, parents
 from mpe_engine.output.summary import evaluation_notices
 from mpe_engine.output.words import notice_lines, result_sentence, rule_key, verdict_banner
 from mpe_engine.plugins.discovery import engine_version
@@ -89,7 +89,7 @@ def _logo(path: Path) -> Logo:
     mm_per_pixel = min(
         side_mm / pixels for side_mm, pixels in zip(_LOGO_BOX_MM, image.size, strict=True)
     )
-    return Logo(png.getvalue(), image.width * mm_per_pixel, image.height * mm_per_pixel)
+    return Logo(png.getvalue(), image.width * mm_per_pixel)
 
 
 def _front_page(device: DeviceResult, alone: Evaluation, date: str) -> Iterator[PageBlock]:
@@ -110,7 +110,12 @@ def _front_page(device: DeviceResult, alone: Evaluation, date: str) -> Iterator[
     )
     yield Heading("Verdict by jurisdiction")
     yield from grids.markets(device)
-    yield Bullets([f"{result.title}. {result_sentence(result)}" for result in device.results])
+    yield Bullets(
+        [
+            f"{result.title}{_extension(result)}. {result_sentence(result)}"
+            for result in device.results
+        ]
+    )
     notices = evaluation_notices(alone)
     yield Heading("Assumptions and warnings")
     yield Bullets(
@@ -119,6 +124,13 @@ def _front_page(device: DeviceResult, alone: Evaluation, date: str) -> Iterator[
             "The figures are calculated from the declared inputs; none is a measurement "
             "of exposure.",
         ]
+    )
+
+
+def _extension(result: Result) -> str:
+    rule_set = result.rules.rule_set
+    return (
+        f" (extends {parents(rule_set)})" if rule_set.parent and not rule_set.adopts_parent else ""
     )
 
 
@@ -191,6 +203,12 @@ def _manual_statement(result: Result) -> Iterator[Block]:
         yield Paragraph(
             label + statement.replace(DISTANCE_MARK, display.whole_distance(distance_m)), "quote"
         )
+    if result.verdict is Verdict.EXEMPT and any(
+        mode.mode.body_part == "limb" for mode in result.modes
+    ):
+        yield Paragraph(
+            "The device was assessed as worn on a limb, and the manual must say so.", "note"
+        )
     if result.tier == OCCUPATIONAL:
         yield Paragraph(
             "This distance is for people who know of the exposure and control it. "
@@ -222,7 +240,8 @@ def _provenance(evaluation: Evaluation) -> Iterator[Block]:
         (
             rules.rule_set.key,
             rules.rule_set.verification,
-            " ".join(rules.rule_set.to_check) or display.MISSING,
+            " ".join(item for layer in rules.rule_set.standing_on for item in layer.to_check)
+            or display.MISSING,
         )
         for rules in jurisdictions
     ]

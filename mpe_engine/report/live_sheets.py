@@ -75,6 +75,7 @@ class _Sheet:
             self._sheet.write_string(
                 0, column, title, styles(bold=True, text_wrap=True, border=1, bg_color="#e8edf4")
             )
+        self._sheet.set_row(0, 30)
         self._sheet.freeze_panes(1, 2)
         self._sheet.repeat_rows(0)
         self._sheet.set_landscape()
@@ -98,7 +99,11 @@ class _Sheet:
                 )
             elif isinstance(cell, str):
                 write_text(
-                    self._sheet, row, column, one_line(cell), self._styles(text_wrap=True, indent=1)
+                    self._sheet,
+                    row,
+                    column,
+                    one_line(cell),
+                    self._styles(text_wrap=True, align="left", indent=1),
                 )
             elif cell is not None:
                 self._sheet.write_number(row, column, cell, self._styles(num_format="0.0###"))
@@ -197,7 +202,7 @@ def _add_mode(
     if formula.far_field_factor:
         density = f"={formula.far_field_factor:.15g}*30*{eirp}*F{row}/(377*({distance}/100)^2)"
         min_distance = _Formula(
-            f"={distance}*SQRT(I{row})", mode.distance_m * 100 * math.sqrt(ratio), _DECIBELS
+            f"={distance}*SQRT(I{row})", mode.distance_m * 100 * math.sqrt(ratio)
         )
     else:
         # Another formula's shape is not in the workbook, so it must not seem to follow a change.

@@ -141,6 +141,19 @@ def _steps(mode: ModeResult, unit: str) -> Iterator[str]:
             f", {name} {value}" for name, value in (mode.mode.parameters or {}).items()
         )
         yield f"S at {figure(mode.distance_m, 6)} m{stated} = {densities}"
+    limit = mode.term.limit if mode.term else None
+    if (
+        limit
+        and limit.e_limit_v_m
+        and physics.density_from_e_w_m2(limit.e_limit_v_m) == limit.limit_w_m2
+    ):
+        yield f"Limit = ({figure(limit.e_limit_v_m)} V/m)² / 377 = {figure(limit.limit_w_m2)} W/m²"
+    elif (
+        limit
+        and limit.h_limit_a_m
+        and physics.density_from_h_w_m2(limit.h_limit_a_m) == limit.limit_w_m2
+    ):
+        yield f"Limit = 377 × ({figure(limit.h_limit_a_m)} A/m)² = {figure(limit.limit_w_m2)} W/m²"
     yield (
         f"Ratio at {megahertz(mode.frequency_hz)} MHz = {density(mode.power_density_w_m2, unit)} / "
         f"{density(mode.limit_w_m2, unit)} = {ratio(mode.ratio)}"

@@ -126,7 +126,9 @@ def read_rule_set(
     return RuleSet(
         id=heading.id,
         edition=heading.edition,
-        title=root.text("title", heading.id) if parent else root.text("title"),
+        title=root.text("title", f"{heading.id}, a private rule set")
+        if parent
+        else root.text("title"),
         authority=stated("authority"),
         source=stated("source"),
         verification=weakest(verification, parent.verification)

@@ -104,7 +104,7 @@ def _band(
     row: Section, table: Section, table_units: Units, table_evidence: Mapping[str, str]
 ) -> Band:
     ends = row.read("range", read_range)
-    label = f"{ends[0]:.12g}-{ends[1]:.12g} {table_units.frequency.symbol}"
+    label = f"{'-'.join(map(_edge_text, ends))} {table_units.frequency.symbol}"
     row.place = f"{table.place}, band {label}"
     row.allow(_BAND_KEYS)
     low_hz, high_hz = (table_units.frequency.to_si(Decimal(repr(end))) for end in ends)
@@ -146,6 +146,11 @@ def _band(
             "e", "its comma could be a decimal or a thousands mark. Write it without one"
         )
     return band
+
+
+def _edge_text(edge: float) -> str:
+    """A table in hertz would otherwise be mostly zeros."""
+    return f"{edge:.12g}" if edge < 1e6 else f"{Decimal(repr(edge)).normalize():e}".replace("+", "")
 
 
 def _h_confirms_e(band: Band) -> bool:

@@ -48,7 +48,7 @@ class SarTestExclusion(ExemptionRoute):
         if emission.distance_m > self.greatest_m or (
             has_branch_c and emission.distance_m == self.greatest_m
         ):
-            return RouteTest(f"It is for portable devices, within {self.greatest_m * 100:g} cm.")
+            return RouteTest(f"It applies only within {self.greatest_m * 100:g} cm.")
         if emission.conducted_w is None:
             return NEEDS_CONDUCTED_POWER
 

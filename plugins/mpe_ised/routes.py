@@ -39,7 +39,7 @@ class Eirp(ThermalRoute):
     def test_mode(self, emission: Emission) -> RouteTest:
         points = self.eirp_w.points(emission.low_hz, emission.high_hz)
         if emission.distance_m <= self.beyond_m or emission.body_part == "implant":
-            return RouteTest(f"It is for more than {self.beyond_m * 100:g} cm from the body.")
+            return RouteTest(f"It applies only beyond {self.beyond_m * 100:g} cm from the body.")
         if not points:
             return RouteTest("The frequency is outside its table.")
         test = RouteTest(
@@ -59,7 +59,7 @@ class OneMilliwatt(ExemptionRoute):
     def test_mode(self, emission: Emission) -> RouteTest:
         if emission.low_hz < self.low_hz or emission.high_hz > self.high_hz:
             return RouteTest(
-                f"It is for emissions wholly within {self.low_hz / 1e9:g} to "
+                f"It applies only to emissions wholly within {self.low_hz / 1e9:g} to "
                 f"{self.high_hz / 1e9:g} GHz."
             )
         if emission.conducted_w is None:

@@ -38,7 +38,7 @@ class SarTable(ThermalRoute):
     def test_mode(self, emission: Emission) -> RouteTest:
         low_mhz, high_mhz = emission.low_hz / 1e6, emission.high_hz / 1e6
         if emission.distance_m > self.within_m:
-            return RouteTest(f"It is for {self.within_m * 100:g} cm or closer.")
+            return RouteTest(f"It applies only at {self.within_m * 100:g} cm or closer.")
         if high_mhz > self.frequencies_mhz[-1]:
             return RouteTest(f"Its table ends at {self.frequencies_mhz[-1]:g} MHz.")
         if emission.conducted_w is None:

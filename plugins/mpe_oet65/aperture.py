@@ -66,7 +66,8 @@ def _cautions(source: Source) -> list[str]:
 APERTURE = Formula(
     name="aperture",
     equation=(
-        "S = 16·η·P/(π·D²) to Rnf = D²/(4λ); then falling as Rnf/d; the far field from 0.6·D²/λ"
+        "along the beam, S = 16·η·P/(π·D²) to Rnf = D²/(4λ); then falling as Rnf/d; the far "
+        "field from 0.6·D²/λ"
     ),
     clause="OET Bulletin 65, aperture antennas",
     verification="secondary",

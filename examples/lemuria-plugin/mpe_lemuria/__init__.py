@@ -1,4 +1,4 @@
-"""A made-up country whose limit is no power law, and a formula for an antenna behind a wall."""
+"""A made-up country whose limit is not a power law, and a formula for an antenna behind a wall."""
 
 import math
 from pathlib import Path
