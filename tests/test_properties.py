@@ -152,3 +152,25 @@ def test_arrays_broadcast():
 def test_arrays_refuse_bad_input(arrays):
     with pytest.raises(mpe.InputError):
         ENGINE.ratios("fcc", *arrays)
+
+
+@given(
+    rules,
+    st.lists(
+        st.tuples(frequencies_hz, logarithmic(1e-5, 10), st.sampled_from("AB")),
+        min_size=1,
+        max_size=4,
+    ),
+    logarithmic(1e-3, 1),
+)
+def test_testing_only_the_needed_routes_changes_no_verdict(rule_set, transmitters, distance_m):
+    modes = [mode(f"{hz!r} Hz", f"{w!r} W", radio=radio) for hz, w, radio in transmitters]
+    device = mpe.parse_device({"distance": f"{distance_m!r} m", "modes": modes})
+    full, quick = (
+        ENGINE.evaluate(device, rule_set, all_exemptions=flag).results[0] for flag in (True, False)
+    )
+    assert (quick.verdict, quick.reasons, quick.warnings) == (
+        full.verdict,
+        full.reasons,
+        full.warnings,
+    )

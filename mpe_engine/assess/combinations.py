@@ -64,7 +64,13 @@ def assess_combination(
     )
 
     exemptions: tuple[Exemption, ...] = ()
-    if reasons or context.all_exemptions:
+    # The parts that the limits decide must comply, and every other mode be exempt on its own.
+    may_be_exempt = (
+        bool(reasons)
+        and physics.complies(decided_ratio)
+        and all(mode.verdict is not Verdict.UNDETERMINED for mode in modes)
+    )
+    if may_be_exempt or context.all_exemptions:
         members = {
             radio or UNNAMED_RADIO: [_group_mode(mode, context) for mode in group]
             for radio, group in radios.items()
@@ -75,9 +81,7 @@ def assess_combination(
         verdict, reasons = Verdict.FAIL, ()
     elif not reasons:
         verdict = Verdict.PASS
-    elif all(mode.verdict is not Verdict.UNDETERMINED for mode in modes) and is_exempt(
-        exemptions, reasons, partial(ratio_at, radios), context
-    ):
+    elif may_be_exempt and is_exempt(exemptions, reasons, partial(ratio_at, radios), context):
         verdict = Verdict.EXEMPT
     else:
         verdict = Verdict.UNDETERMINED
@@ -114,8 +118,9 @@ def _group_mode(result: ModeResult, context: Context) -> GroupMode:
     ratios = {}
     if not result.reasons and result.ratio is not None:
         ratios[context.tier] = result.ratio
+    if ratios and context.tier != GENERAL:
         general = context.jurisdiction.coverage(GENERAL, mode.low_hz, mode.high_hz)
-        if context.tier != GENERAL and general.is_complete:
+        if general.is_complete:
             load_m2_w = max(term.load_m2_w for term in worst_terms(mode, general).values())
             ratios[GENERAL] = result.continuous_density_w_m2 * load_m2_w
     return GroupMode(

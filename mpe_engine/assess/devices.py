@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from mpe_engine import physics
 from mpe_engine.assess.combinations import Radios, assess_combination, highest_sum
 from mpe_engine.assess.context import Context
-from mpe_engine.assess.results import NO_LIMIT, Combination, ModeResult, Result
+from mpe_engine.assess.results import Combination, ModeResult, Result
 from mpe_engine.device.model import Device, lookalikes
 from mpe_engine.errors import Notice
 from mpe_engine.quantities import display
@@ -52,7 +52,7 @@ def assess_device(device: Device, modes: Sequence[ModeResult], context: Context)
         assumptions=(*rule_set.assumptions, *context.assumptions, *device.assumptions),
         ratio=max((part.ratio for part in parts if part.ratio is not None), default=None),
         min_distance_m=min_distance_m,
-        separation_m=_separation_m(modes, min_distance_m, rule_set.scope, context),
+        separation_m=_separation_m(modes, min_distance_m, rule_set.scope),
         modes=tuple(modes),
         combinations=combinations,
         worst=max(
@@ -63,27 +63,17 @@ def assess_device(device: Device, modes: Sequence[ModeResult], context: Context)
 
 
 def _separation_m(
-    modes: Sequence[ModeResult], min_distance_m: float | None, scope: Scope, context: Context
+    modes: Sequence[ModeResult], min_distance_m: float | None, scope: Scope
 ) -> float | None:
     """The closest distance at which the limits both apply and are met."""
-    if min_distance_m is None:
+    if min_distance_m is None or not all(result.is_covered for result in modes):
         return None
-    separation_m = min_distance_m
-    for result in modes:
-        mode = result.mode
-        # A failing mode has no reasons, though part of its range may have no limit.
-        if NO_LIMIT in result.reasons or (
-            result.verdict is Verdict.FAIL
-            and not context.jurisdiction.coverage(
-                context.tier, mode.low_hz, mode.high_hz
-            ).is_complete
-        ):
-            return None
+    lowest_hz = min(result.mode.low_hz for result in modes)
+    floor_m = scope.sar_within_m
+    if lowest_hz > scope.sar_up_to_hz:
         # Above the SAR frequencies a closer distance stands only if it was the one assessed.
-        in_scope = mode.low_hz <= scope.sar_up_to_hz
-        floor_m = scope.sar_within_m if in_scope else min(scope.sar_within_m, result.distance_m)
-        separation_m = max(separation_m, floor_m, physics.reactive_boundary_m(mode.low_hz))
-    return separation_m
+        floor_m = min(floor_m, max(result.distance_m for result in modes))
+    return max(min_distance_m, floor_m, physics.reactive_boundary_m(lowest_hz))
 
 
 def _note_grouping(

@@ -95,6 +95,7 @@ def assess_mode(mode: Mode, field: Field, distance_m: float, context: Context) -
         term,
         terms,
         decided_terms,
+        coverage.is_complete,
     )
 
 

@@ -78,6 +78,7 @@ class ModeResult:
     term: Term | None = _internal()
     terms: Mapping[SumKey, Term] = _internal()
     decided_terms: Mapping[SumKey, Term] = _internal()
+    is_covered: bool = _internal()
 
     @property
     def continuous_density_w_m2(self) -> float:

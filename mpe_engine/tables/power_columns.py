@@ -63,25 +63,8 @@ def _settle_power(
 
     measured_w = _measured_w(readings, stated)
     target = readings.get("target_power") or readings.get("tune_up_power")
-    nominal_w = target.value if target else measured_w
-    maximum = readings.get("max_power")
-    loose = readings.get("tune_up_power")
-    if loose and not loose.tolerance and tolerance > 1:
-        base_w = measured_w if target is loose else nominal_w
-        if base_w and agree(base_w * tolerance, loose.value):
-            cautions.append(
-                (
-                    "tune_up_is_maximum",
-                    "the tune-up power equals the power plus its tolerance, so it is taken "
-                    "as the maximum",
-                )
-            )
-            maximum = max(filter(None, (maximum, loose)), key=lambda reading: reading.highest)
-    if maximum or target:
-        highest_w = maximum.highest if maximum else 0.0
-        for nominal in filter(None, (readings.get("target_power"), loose)):
-            if nominal.tolerance or not (maximum and agree(nominal.value, maximum.highest)):
-                highest_w = max(highest_w, nominal.value * tolerance)
+    if target or "max_power" in readings:
+        highest_w = _declared_maximum_w(readings, measured_w, tolerance, cautions)
     elif measured_w is not None:
         highest_w = measured_w * tolerance
     else:
@@ -101,8 +84,35 @@ def _settle_power(
             )
             cautions.append(("above_tune_up", text))
         highest_w = max(highest_w, least_w)
-    stated["power"] = measured_w or nominal_w or highest_w
+    stated["power"] = measured_w or (target.value if target else highest_w)
     stated["tune_up"] = highest_w / stated["power"]
+
+
+def _declared_maximum_w(
+    readings: dict[str, Reading], measured_w: float | None, tolerance: float, cautions: Cautions
+) -> float:
+    """The greatest of the stated maximum and each nominal power with its tolerance."""
+    target, loose = readings.get("target_power"), readings.get("tune_up_power")
+    maximum_w = readings["max_power"].highest if "max_power" in readings else 0.0
+    base_w = target.value if target else measured_w
+    if (
+        loose
+        and base_w
+        and not loose.tolerance
+        and tolerance > 1
+        and agree(base_w * tolerance, loose.value)
+    ):
+        text = (
+            "the tune-up power equals the power plus its tolerance, so it is taken as the maximum"
+        )
+        cautions.append(("tune_up_is_maximum", text))
+        maximum_w = max(maximum_w, loose.value)
+    tuned_w = [
+        nominal.value * tolerance
+        for nominal in filter(None, (target, loose))
+        if nominal.tolerance or not (maximum_w and agree(nominal.value, maximum_w))
+    ]
+    return max([maximum_w, *tuned_w])
 
 
 def _measured_w(readings: dict[str, Reading], stated: dict[str, float]) -> float | None:
