@@ -109,3 +109,8 @@ def test_thirty_radios_of_twenty_modes(distance, verdict):
 def test_a_radio_spelt_two_ways_adds_and_is_flagged():
     result = assess("fcc", "20 cm", A, {**A, "radio": "ａ."})
     assert (result.verdict, codes(result.warnings)) == ("fail", {"similar_radios"})
+
+
+def test_no_radio_can_take_the_place_of_the_unnamed_one():
+    with pytest.raises(InputError, match="reserved"):
+        assess("fcc", "5 mm", mode(power="2 mW", radio="(unnamed)"), mode(power="2 mW"))

@@ -377,3 +377,16 @@ def test_a_power_with_a_tolerance_reads_as_its_maximum(power, tolerance, form, m
 
 def test_a_row_of_totals_is_flagged():
     assert codes(load(f"{HEADER}\na,2412,20,2\nTotal,2412,20,2").warnings) == {"total_row"}
+
+
+@pytest.mark.parametrize("name", ["Source 2", "Mode 2:", "*LTE", "Result"])
+def test_a_mode_named_like_a_note_is_not_skipped(name):
+    header = "Mode,Frequency (MHz),EIRP\nA,2412,1 mW\n"
+    assert eirps_dbm(load(f"{header}{name},900,10 Watts\nDistance:,20 cm")) == [0, 40]
+    with pytest.raises(mpe.InputError, match="cell C3"):
+        load(f"{header}{name},900,TBD")
+
+
+def test_an_accepted_near_field_needs_a_real_distance():
+    with pytest.raises(mpe.InputError, match="how far under"):
+        load("Frequency (MHz),EIRP (mW),Distance (mm),near_field\n7000,2,<5,accept")

@@ -12,14 +12,13 @@ from mpe_engine.assess.field import outermost_crossing_m
 from mpe_engine.assess.results import Combination, ModeResult, Share
 from mpe_engine.assess.routes import emission_of, is_exempt, run_routes
 from mpe_engine.assess.terms import SumKey, Term, worst_terms
+from mpe_engine.device.model import UNNAMED_RADIO
 from mpe_engine.exemptions import Exemption, GroupMode, RadioGroup
 from mpe_engine.vocabulary import GENERAL, Verdict
 
 Radios = Mapping[str | None, Sequence[ModeResult]]
 Worst = dict[str | None, tuple[float, ModeResult]]
 """For each radio in a sum, its highest ratio and the mode that has it."""
-
-UNNAMED_RADIO = "(unnamed)"
 
 
 def _add(summation: str, ratios: Iterable[float]) -> float:

@@ -9,11 +9,12 @@ from pathlib import Path
 
 from attrs import field, frozen
 
-from mpe_engine.errors import Notice
+from mpe_engine.errors import InputError, Notice
 from mpe_engine.files.source import SourceFile
 from mpe_engine.vocabulary import BODY_PARTS
 
 DEFAULT_FORMULA = "far-field"
+UNNAMED_RADIO = "(unnamed)"
 
 
 @frozen
@@ -45,6 +46,13 @@ class Mode:
     parameters: Mapping[str, object] | None = None
     accept_near_field: bool = False
     body_part: str = BODY_PARTS[0]
+
+    def __attrs_post_init__(self) -> None:
+        # In a sum, it would displace the modes that have no radio.
+        if self.radio == UNNAMED_RADIO:
+            raise InputError(
+                f'{self.place}: the radio name "{UNNAMED_RADIO}" is reserved. Choose another.'
+            )
 
 
 @frozen

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from mpe_engine.assess.combinations import UNNAMED_RADIO
 from mpe_engine.assess.results import Combination, DeviceResult, Evaluation, ModeResult, Result
-from mpe_engine.device.model import Origin
+from mpe_engine.device.model import UNNAMED_RADIO, Origin
 from mpe_engine.exemptions import Exemption
 from mpe_engine.output.blocks import Block, Bullets, Column, Grid, Heading, Paragraph, figures
 from mpe_engine.output.words import rule_key, separation_phrase

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from mpe_engine import physics
-from mpe_engine.assess.combinations import UNNAMED_RADIO
 from mpe_engine.assess.results import Combination, Evaluation, ModeResult, Result
 from mpe_engine.assess.terms import SumKey, Term
+from mpe_engine.device.model import UNNAMED_RADIO
 from mpe_engine.output.blocks import one_line
 from mpe_engine.output.grids import combination_name
 from mpe_engine.output.words import rule_key

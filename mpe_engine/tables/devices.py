@@ -79,7 +79,7 @@ def read_modes(
             low_hz, high_hz = _frequency_range_hz(row)
             on_off_s = on_off_cycle(stated)
             if row.distance_is_bound:
-                cautions.append(_contact_caution(stated["distance"], high_hz))
+                cautions.append(_contact_caution(stated["distance"], high_hz, method))
         except InputError as error:
             row_problems.append(str(located(place, error)))
             continue
@@ -146,12 +146,10 @@ def _frequency_range_hz(row: RowValues) -> tuple[float, float]:
     )
 
 
-def _contact_caution(distance_m: float, high_hz: float) -> tuple[str, str]:
+def _contact_caution(distance_m: float, high_hz: float, method: dict[str, Any]) -> tuple[str, str]:
     """A bound of 5 mm is usable only where 5 mm is too close for the formula to give a pass."""
-    if distance_m >= physics.reactive_boundary_m(high_hz):
-        raise InputError(
-            "at this frequency the exposure depends on how far under 5 mm the distance is. Give it"
-        )
+    if distance_m >= physics.reactive_boundary_m(high_hz) or method.get("accept_near_field"):
+        raise InputError("here the exposure depends on how far under 5 mm the distance is. Give it")
     return "distance_is_bound", "the distance is under 5 mm, and 5 mm is used"
 
 

@@ -50,8 +50,11 @@ def _is_mode(filled: list[str], inputs: list[str]) -> bool:
     if (not is_one_cell and not is_note) or any(map(_WORKBOOK_FAULT.match, inputs)):
         return not all(map(is_blank, inputs))
     figures = sum(looks_numeric(cell) and not _PROSE.search(cell) for cell in inputs)
+    if is_note and filled[0].endswith((":", "：")):
+        # A label with one value, as in "Distance: | 20 cm", is a note.
+        return figures > 0 and sum(not is_blank(cell) for cell in inputs) > 1
     if is_note:
-        return figures >= 2
+        return figures > 0
     return figures > 0 or _TRAILING_FIGURES.search(filled[0]) is not None
 
 
