@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
@@ -21,27 +21,18 @@ from mpe_engine.assess.results import DeviceResult, Evaluation, LimitResult, Mod
 from mpe_engine.config import Config, load_config
 from mpe_engine.device.model import Device, Mode
 from mpe_engine.errors import InputError, Notice, PluginError, RuleError
-from mpe_engine.files.section import choose, located, parse_date
+from mpe_engine.files.section import argument, choose, located, parse_date, quantity_argument
 from mpe_engine.quantities import display, units
-from mpe_engine.quantities.parse import parse_frequency_range, parse_quantity
+from mpe_engine.quantities.parse import parse_frequency_range
 from mpe_engine.registry import Registry
 from mpe_engine.vocabulary import GENERAL, TIERS
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-T = TypeVar("T")
 PathLike = str | os.PathLike[str]
 Date = datetime.date | str | None
 _PROGRESS_STEP = 1000
-
-
-def argument(name: str, convert: Callable[..., T], *values: Any) -> T:
-    """Convert an argument, naming it in any error."""
-    try:
-        return convert(*values)
-    except InputError as error:
-        raise located(name, error) from None
 
 
 def assessment_date(on: Date) -> datetime.date:
@@ -107,11 +98,7 @@ class Engine:
             )
         date = assessment_date(on)
         chosen = (jurisdictions,) if isinstance(jurisdictions, str) else tuple(jurisdictions or ())
-        distance_m = (
-            None
-            if distance is None
-            else argument("distance", parse_quantity, distance, units.DISTANCE)
-        )
+        distance_m = quantity_argument("distance", distance, units.DISTANCE)
         select = cache(lambda selectors: self._registry.select(selectors, date))
         find_formula = cache(self._registry.host.formula)
         total, done = sum(len(device.modes) for device in portfolio), 0

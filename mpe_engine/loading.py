@@ -7,14 +7,12 @@ from collections.abc import Mapping
 
 from mpe_engine.device.model import Device, Origin
 from mpe_engine.device.parse import build_device
-from mpe_engine.engine import argument
 from mpe_engine.errors import InputError
 from mpe_engine.files import limits
-from mpe_engine.files.section import Section
+from mpe_engine.files.section import Section, quantity_argument
 from mpe_engine.files.source import SourceFile, read_file
 from mpe_engine.files.toml_reader import parse_toml
 from mpe_engine.quantities import units
-from mpe_engine.quantities.parse import parse_quantity
 from mpe_engine.tables.options import TableOptions
 
 
@@ -28,7 +26,7 @@ def read_input(path: str | os.PathLike[str]) -> SourceFile:
 
 
 def devices_from(file: SourceFile, gain: str | None, options: TableOptions) -> list[Device]:
-    default_gain = None if gain is None else argument("gain", parse_quantity, gain, units.GAIN)
+    default_gain = quantity_argument("gain", gain, units.GAIN)
     if is_device_file(file.name):
         data, notices = parse_toml(file, options.encoding)
         return [build_device(Section(data, file.label), Origin(file), notices, default_gain)]

@@ -25,11 +25,11 @@ class Verdict(StrEnum):
     FAIL = "fail"
 
 
-_VERDICT_RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
+VERDICT_RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
 
 
 def roll_up(*verdicts: Verdict) -> Verdict:
-    return max(verdicts, key=_VERDICT_RANK.__getitem__)
+    return max(verdicts, key=VERDICT_RANK.__getitem__)
 
 
 def weakest(*verifications: str) -> str:

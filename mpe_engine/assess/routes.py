@@ -25,13 +25,10 @@ def emission_of(
     jurisdiction, factor = context.jurisdiction, mode.duty_cycle
     if mode.on_off_s and jurisdiction.coverage(context.tier, mode.low_hz, mode.high_hz).is_complete:
         factors = [term.time_factor for term in terms.values() if term.averaging_time_s]
-        windows_s = filter(None, (bound.averaging_time_s for bound in jurisdiction.routes))
-        factors += (
-            factor * physics.on_air_share(*mode.on_off_s, window_s)
-            for window_s in windows_s
-            if factors
-        )
-        factor = max(factors, default=factor)
+        if factors:
+            windows_s = filter(None, (bound.averaging_time_s for bound in jurisdiction.routes))
+            factors += [factor * physics.on_air_share(*mode.on_off_s, s) for s in windows_s]
+            factor = max(factors)
     conducted_w, eirp_w = mode.transmitter.conducted_w, mode.transmitter.eirp_w
     return Emission(
         mode.low_hz,

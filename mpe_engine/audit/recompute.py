@@ -15,11 +15,11 @@ from mpe_engine.audit.causes import DBI_AS_NUMERIC, UNKNOWN, probable_cause
 from mpe_engine.audit.printed import Printed
 from mpe_engine.audit.rows import AuditRow, read_rows
 from mpe_engine.device.model import Device
-from mpe_engine.engine import Date, Engine, argument, assessment_date
+from mpe_engine.engine import Date, Engine, assessment_date
 from mpe_engine.errors import InputError, Notice
-from mpe_engine.files.section import FORMAT_VERSION, located
+from mpe_engine.files.section import FORMAT_VERSION, located, quantity_argument
 from mpe_engine.quantities import display, units
-from mpe_engine.quantities.parse import Reading, parse_quantity
+from mpe_engine.quantities.parse import Reading
 from mpe_engine.tables.table import Table
 from mpe_engine.vocabulary import GENERAL, OCCUPATIONAL
 
@@ -69,10 +69,8 @@ def audit_table(
     tier: str | None,
     on: Date,
 ) -> Audit:
-    default_gain = None if gain is None else argument("gain", parse_quantity, gain, units.GAIN)
-    distance_m = (
-        None if distance is None else argument("distance", parse_quantity, distance, units.DISTANCE)
-    )
+    default_gain = quantity_argument("gain", gain, units.GAIN)
+    distance_m = quantity_argument("distance", distance, units.DISTANCE)
     rows = list(read_rows(table, default_gain, distance_m or engine.config.distance_m))
     table.raise_problems()
     if not any(row.printed for row in rows):
@@ -205,7 +203,7 @@ def _agrees(printed: Printed, mode: ModeResult, row: list[Printed], result: Resu
 def _texts(reading: Reading, right: float) -> tuple[str, str]:
     unit = reading.unit
     return (
-        f"{reading.number} {unit.symbol}".strip(),
+        reading.text,
         f"{display.figure(unit.from_si(right))} {unit.symbol}".strip(),
     )
 

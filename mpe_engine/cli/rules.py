@@ -9,9 +9,9 @@ import click
 from mpe_engine.assess.limits import strictest_limit
 from mpe_engine.assess.results import to_plain
 from mpe_engine.cli import common
-from mpe_engine.engine import Engine, argument, assessment_date
+from mpe_engine.engine import Engine, assessment_date
 from mpe_engine.errors import InputError, MpeError, RuleError
-from mpe_engine.files.section import FORMAT_VERSION
+from mpe_engine.files.section import FORMAT_VERSION, argument
 from mpe_engine.output.blocks import Column, Grid, Paragraph
 from mpe_engine.output.rule_tables import rule_set_blocks
 from mpe_engine.output.summary import limit_blocks

@@ -28,6 +28,18 @@ def located(place: str, error: object) -> InputError:
     return InputError(f"{place}: {message}{'' if message.endswith(('.', '?')) else '.'}")
 
 
+def argument(name: str, convert: Callable[..., T], *values: Any) -> T:
+    """Convert an argument, naming it in any error."""
+    try:
+        return convert(*values)
+    except InputError as error:
+        raise located(name, error) from None
+
+
+def quantity_argument(name: str, text: str | None, kind: units.Kind) -> float | None:
+    return None if text is None else argument(name, parse_quantity, text, kind)
+
+
 class Section:
     """A table of a file. A key is required unless a default is given."""
 

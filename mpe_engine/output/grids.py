@@ -10,7 +10,7 @@ from mpe_engine.exemptions import Exemption
 from mpe_engine.output.blocks import Block, Bullets, Column, Grid, Heading, Paragraph, figures
 from mpe_engine.output.words import rule_key, separation_phrase
 from mpe_engine.quantities import display
-from mpe_engine.vocabulary import UNVERIFIED, Verdict
+from mpe_engine.vocabulary import UNVERIFIED, VERDICT_RANK, Verdict
 
 _MOST_SKIPPED_ROWS_SHOWN = 30
 
@@ -225,10 +225,9 @@ def exemption_blocks(
 
 def most_critical(result: Result, count: int) -> list[ModeResult]:
     """Up to `count` modes in their own order, those that decide the verdict kept first."""
-    ranks = {verdict: rank for rank, verdict in enumerate(Verdict)}
     order = sorted(
         range(len(result.modes)),
-        key=lambda n: (ranks[result.modes[n].verdict], result.modes[n].ratio or 0),
+        key=lambda n: (VERDICT_RANK[result.modes[n].verdict], result.modes[n].ratio or 0),
         reverse=True,
     )
     return [result.modes[n] for n in sorted(order[:count])]

@@ -42,6 +42,10 @@ class Reading(NamedTuple):
     """The factor of a tolerance written beside it, as in 8±1. Not included in `value`."""
 
     @property
+    def text(self) -> str:
+        return f"{self.number} {self.unit.symbol}".strip()
+
+    @property
     def highest(self) -> float:
         return self.value * (self.tolerance or 1.0)
 

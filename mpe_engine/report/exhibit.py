@@ -180,9 +180,7 @@ def _jurisdiction_pages(result: Result) -> Iterator[PageBlock]:
 
 
 def _manual_statement(result: Result) -> Iterator[Block]:
-    if result.verdict in (Verdict.FAIL, Verdict.UNDETERMINED) or (
-        result.verdict is Verdict.PASS and result.separation_m is None
-    ):
+    if result.verdict in (Verdict.FAIL, Verdict.UNDETERMINED):
         remedy = (
             f" The limits would apply and be met at {display.whole_distance(result.separation_m)}."
             if result.separation_m

@@ -237,7 +237,7 @@ def _failed_example(example: Example, coverage_of: CoverageOf) -> Iterator[str]:
                 else "none"
             )
             yield (
-                f"{where} the example expects {printed.number} {printed.unit.symbol} but the band "
+                f"{where} the example expects {printed.text} but the band "
                 f"{limit.band or limit.clause} gives {given}. Likely slip: a mistyped cell, unit "
                 "or example."
             )

@@ -96,9 +96,5 @@ def _example(example: Example) -> dict[str, Any]:
     return {
         "tier": example.tier,
         "frequency": " to ".join(dict.fromkeys(map(_hertz, example.frequency_hz))),
-        **{
-            key: f"{printed.number} {printed.unit.symbol}"
-            for key, printed in readings.items()
-            if printed
-        },
+        **{key: printed.text for key, printed in readings.items() if printed},
     }

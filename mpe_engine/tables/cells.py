@@ -174,12 +174,12 @@ def _keep(row: RowValues, column: Column, key: str, reading: Reading) -> None:
     if other is reading:
         return
     if not _agree(reading, other):
-        mine, theirs = (f"{r.number} {r.unit.symbol}".strip() for r in (reading, other))
         converted = f" ({other.unit.from_si(reading.value):.4g} {other.unit.symbol})" * (
             other.unit != reading.unit
         )
         raise InputError(
-            f"{mine}{converted} disagrees with {theirs} in an earlier column, and both are read "
+            f"{reading.text}{converted} disagrees with {other.text} in an earlier column, "
+            "and both are read "
             f"as {key}. Correct one. {how_to_ignore(column)}"
         )
     row.readings[key] = cautious_of(INPUT_KINDS[key], other, reading)

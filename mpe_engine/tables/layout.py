@@ -8,7 +8,7 @@ from itertools import zip_longest
 from attrs import evolve, frozen
 
 from mpe_engine.errors import InputError, quote, suggest
-from mpe_engine.files.section import choose, located
+from mpe_engine.files.section import argument, choose, located
 from mpe_engine.quantities import units
 from mpe_engine.quantities.spelling import normalise
 from mpe_engine.quantities.units import Unit
@@ -76,10 +76,8 @@ class Overrides:
         self._typed = {_plain(header): header for header in settings}
         for header, setting in settings.items():
             key, _, unit = setting.partition(":")
-            try:
-                self._settings[_plain(header)] = choose(key.replace("-", "_"), KEYS), unit.strip()
-            except InputError as error:
-                raise located(f"--column {quote(header)}", error) from None
+            key = argument(f"--column {quote(header)}", choose, key.replace("-", "_"), KEYS)
+            self._settings[_plain(header)] = key, unit.strip()
 
     def column(self, index: int, title: str, titles: list[str]) -> Column:
         header = read_header(title)

@@ -9,7 +9,7 @@ from attrs import define
 from mpe_engine.device.model import ColumnReading, Origin
 from mpe_engine.errors import InputError, Notice, quote, raise_problems
 from mpe_engine.files.decoding import decode
-from mpe_engine.files.section import choose, located
+from mpe_engine.files.section import argument, choose
 from mpe_engine.files.source import SourceFile
 from mpe_engine.quantities.numbers import UNKNOWN_MARK
 from mpe_engine.tables.delimited import read_delimited
@@ -186,10 +186,7 @@ def _no_header(file: SourceFile, found: list[tuple[Sheet, Layout]]) -> InputErro
 
 def _decimal_mark(table: Table, sheet: Sheet, options: TableOptions) -> str | None:
     if options.decimal is not None:
-        try:
-            return _DECIMAL_MARKS[choose(options.decimal, _DECIMAL_MARKS)]
-        except InputError as error:
-            raise located("--decimal", error) from None
+        return _DECIMAL_MARKS[argument("--decimal", choose, options.decimal, _DECIMAL_MARKS)]
     inputs = table.with_key(*INPUT_KINDS)
     text = "\n".join(cells[column.index] for _, cells in table.rows for column in inputs)
     has_points, has_commas = (
